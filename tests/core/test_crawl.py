@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.optimize import LinearConstraint, minimize
+from scipy.optimize import LinearConstraint, minimize, rosen
 
 import aco_adapters
 from aco_adapters import Optimizer
@@ -30,12 +30,20 @@ class Walker(Optimizer):
         return math.inf
 
 
-def walk(path, *, traits=Walker._traits, **arguments):
+def equality(X, band=1e-4):
+    """One that the walk always meets, once its first batch has seen the domain."""
+    h = np.where(abs(X[:, 0]) > 1.5, X[:, 0], 0.0)
+    return np.column_stack((h - band, -h - band))
+
+
+def walk(path, *, constraints=equality, traits=Walker._traits, **arguments):
     opt = type("Walker", (Walker,), {"_traits": traits})([(-2, 2)], rng=1, **arguments)
     opt.path = path
+    first = np.linspace(1.6, 2, 10)[:, None]
+    opt.tell(first, first, constraints(first))
     while not opt.converged and opt.nfev < 75_000:
         X = opt.ask()
-        opt.tell(X, X[:, 0])
+        opt.tell(X, X[:, 0], constraints(X))
     return opt
 
 
@@ -44,22 +52,25 @@ def creep(iteration):
 
 
 def test_a_crawl_that_goes_nowhere_ends_with_advice():
-    with pytest.warns(UserWarning, match="Walker gave up after 65,000 calls.*tol=0.*Forager"):
+    with pytest.warns(UserWarning, match="Walker gave up after 65,010 calls.*tol=0.*Forager"):
         opt = walk(creep)
-    assert opt.nfev == 66_000
+    assert opt.nfev == 66_010
     assert "gave up" in engine_of(opt).shortfall
 
 
 @pytest.mark.parametrize(
-    ("path", "traits"),
+    ("path", "arguments"),
     [
-        (lambda iteration: -0.01 * iteration, Walker._traits),
-        (creep, replace(Walker._traits, keeps_own_rule=True)),
+        (lambda iteration: -0.01 * iteration, {}),  # getting somewhere
+        (creep, {"traits": replace(Walker._traits, keeps_own_rule=True)}),
+        (creep, {"constraints": lambda X: None}),
+        (creep, {"constraints": lambda X: equality(X)[:, 0]}),
+        (creep, {"constraints": lambda X: equality(X, band=1)}),
     ],
 )
-def test_one_that_gets_somewhere_or_has_a_papers_budget_warns_once(path, traits):
-    with pytest.warns(UserWarning, match="still going after 65,000 calls") as caught:
-        assert not walk(path, traits=traits).converged
+def test_one_that_may_yet_arrive_or_has_a_papers_budget_warns_once(path, arguments):
+    with pytest.warns(UserWarning, match="still going after 65,010 calls") as caught:
+        assert not walk(path, **arguments).converged
     assert len(caught) == 1
 
 
@@ -96,3 +107,13 @@ def test_scipy_reports_a_crawl_along_several_equalities(monkeypatch, method):
     assert not result.success
     assert result.status in (4, 6)  # It may give up before it is feasible.
     assert result.status == 4 or "only crawls" in result.message
+
+
+@pytest.mark.filterwarnings("ignore:.*is still going")
+def test_a_slow_way_down_a_valley_still_ends_in_success(monkeypatch):
+    monkeypatch.setattr(crawl, "_CALLS_PER_VARIABLE", 0)
+    monkeypatch.setattr(crawl, "_LEAST_WINDOW", 1200)
+    options = {"rng": 1, "vectorized": True, "reach": 0}
+    result = minimize(rosen, np.zeros(3), method=aco_adapters.araco, options=options)
+    assert result.success
+    assert result.fun < 1e-8
