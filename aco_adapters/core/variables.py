@@ -14,8 +14,6 @@ from aco_adapters.core.walls import Walls
 
 # A bound beyond this is somebody's way to write infinity, and a start below its inverse, zero.
 _HUGE = 1e100
-# Every algorithm works with a few hundred floats for each, which here comes to about 1 GiB.
-MOST_VARIABLES = 300_000
 
 
 def has_size(values: Floats) -> Mask:
@@ -44,11 +42,6 @@ class Variables:
         self.integer: Mask = for_each_variable("integrality", whole, self.count) | self.categorical
         self.lower, self.upper = self._round_bounds(for_each_variable("bounds", walls, self.count))
         self.free: Mask = self.lower < self.upper
-        if (searched := int(self.free.sum())) > MOST_VARIABLES:
-            raise ValueError(
-                f"There are {searched:,} variables to search, and the limit is {MOST_VARIABLES:,}. "
-                "So many call for a method that uses gradients, such as L-BFGS-B."
-            )
         self.all_free = bool(self.free.all())
         if self.x0 is not None:
             self.x0 = self.admit("x0", self.x0[None])[0]

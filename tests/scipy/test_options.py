@@ -330,11 +330,6 @@ def test_history_is_thinned():
     np.testing.assert_array_equal(history[:, 1], 1 - history[:, 0])
 
 
-def test_a_million_variables_are_refused_with_the_limit():
-    with pytest.raises(ValueError, match="1,000,000 variables to search, and the limit is 300,000"):
-        run(never, x0=np.ones(10**6), bounds=None)
-
-
 def test_the_note_on_an_exception_stays_short_for_a_long_x():
     with pytest.raises(KeyError, match=r"best of 3 calls.*1,000 coordinates") as caught:
         run(Counted(fail_at=4, error=KeyError), x0=np.linspace(1, 2, 1000), bounds=None)
