@@ -5,8 +5,7 @@ An adapter gets it by `engine_of(optimizer)`. It is internal: the package does n
 
 import math
 import warnings
-from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,47 +13,19 @@ from numpy.typing import ArrayLike
 from aco_adapters.core import checks, ranking, results
 from aco_adapters.core.crawl import Crawl, CrawlWatch, crawl_note
 from aco_adapters.core.evaluations import Evaluations
+from aco_adapters.core.hooks import Hooks, Remarks
 from aco_adapters.core.ledger import Answer, Ledger, row_keys
 from aco_adapters.core.record import Record
 from aco_adapters.core.traits import Pace, Traits
-from aco_adapters.core.types import Floats, Mask, Proposal, Seed
+from aco_adapters.core.types import Floats, Mask, Seed
 from aco_adapters.core.unseen import unseen_point
 from aco_adapters.core.variables import Variables
-from aco_adapters.core.walls import Walls
+from aco_adapters.core.walls import Walls, advice_at_a_wall
 
 # A search that proposes only known points this many times in a row has nothing more to find.
 _MOST_IDLE_PROPOSALS = 200
 # Proposals of points that are all in flight teach nothing, so few are worth trying.
 _MOST_BLOCKED_PROPOSALS = 4
-
-
-class Algorithm(Protocol):
-    """The public hooks of `Optimizer`, and what they work with."""
-
-    tol: float
-    rng: np.random.Generator
-
-    def start(self) -> None: ...
-    def propose(self) -> Proposal: ...
-    def learn(self, batch: Evaluations) -> float: ...
-
-
-class Remarks(NamedTuple):
-    """An algorithm's sentences for the user, or empty ones."""
-
-    why_it_ended: str = ""
-    on_the_objective: str = ""
-
-
-class Hooks(NamedTuple):
-    """The algorithm's side of an engine. `Optimizer` says what each means."""
-
-    algorithm: Algorithm
-    traits: Traits
-    patience: Callable[[], float]
-    wants_restart: Callable[[], bool]
-    reported: Callable[[], Evaluations | None]
-    remarks: Callable[[], Remarks]
 
 
 class Engine:
@@ -226,16 +197,8 @@ class Engine:
         if self.leaders is None:
             return None
         pressing = self.walls.pressed_by(self.leaders.x).any(axis=0)
-        if not pressing.any():
-            return None
-        which = f"variable(s) {np.flatnonzero(self.variables.free)[pressing].tolist()!s:.60}"
-        if self.traits.leaves_domain:
-            return f"The objective seems to have no minimum: {which} ran away. Give bounds."
-        return (
-            f"The best point lies on the edge of the domain in {which}, and "
-            f"{type(self.hooks.algorithm).__name__} cannot leave it. Widen the domain, or use "
-            + ("Forager or ARACO." if self.traits.n_objectives == 1 else "its default form.")
-        )
+        which = np.flatnonzero(self.variables.free)[pressing].tolist()
+        return advice_at_a_wall(self.hooks.name, self.traits, which) if which else None
 
     # Steering
 
@@ -323,32 +286,19 @@ class Engine:
         if first is not None and len(first) > 1:  # A warm start informs the first proposal.
             self.ledger.offer(first, [None] * len(first))
             return
-        algorithm = self.hooks.algorithm
-        proposal = algorithm.propose()
-        proposed, labels = proposal if isinstance(proposal, tuple) else (proposal, None)
-        points = np.asarray(proposed, dtype=float)
-        if points.shape[1:] != (self.space.dimension,) or not points.size or np.isnan(points).any():
-            raise ValueError(
-                f"{type(algorithm).__name__}.propose must return an (m, {self.space.dimension}) "
-                f"array without NaN, and m at least 1, not {proposed!r:.80}."
-            )
+        points, labels = self.hooks.propose(self.space.dimension)
         points = self.space.repair(points)
         if first is not None and not np.array_equal(first[0], points[0]):
             self.ledger.offer(first, [None])
-        self.ledger.offer(points, range(len(points)) if labels is None else labels)
+        self.ledger.offer(points, labels)
 
     def _learn(self) -> None:
-        batch = self.ledger.collect()
-        algorithm = self.hooks.algorithm
+        batch, algorithm = self.ledger.collect(), self.hooks.algorithm
         if not self.space.dimension:  # Only a random objective is called more than once here.
             if self.noisy and algorithm.tol and self.record.idle_calls > self.hooks.patience():
                 self._converge()
             return
-        spread = algorithm.learn(batch)
-        if spread is None:
-            raise TypeError(
-                f"{type(algorithm).__name__}.learn must return the spread, or math.inf."
-            )
+        spread = self.hooks.learn(batch)
         if self.traits.pace is not Pace.ROUNDS:
             self.nit += 1
         tol = algorithm.tol
@@ -375,7 +325,7 @@ class Engine:
         if crawl is None or not algorithm.tol:
             return
         ends = crawl is Crawl.HOPELESS and not self.traits.keeps_own_rule
-        note = crawl_note(type(algorithm).__name__, watch.calls, ended=ends)
+        note = crawl_note(self.hooks.name, watch.calls, ended=ends)
         if ends:
             self.fall_short(note)
         if not (self.host_reports_shortfall if ends else self._said_it_crawls):

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from aco_adapters.core import checks, guards, memory, parameters, pickling
-from aco_adapters.core.engine import Engine, Hooks, Remarks
+from aco_adapters.core.engine import Engine
 from aco_adapters.core.evaluations import Evaluations
+from aco_adapters.core.hooks import Hooks, Remarks
 from aco_adapters.core.record import Best, BestRecord, Record
 from aco_adapters.core.traits import Traits
 from aco_adapters.core.types import BoxLike, Floats, Proposal, Seed

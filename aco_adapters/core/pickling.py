@@ -81,7 +81,7 @@ def salvage(engine: Engine, state: dict[str, Any], cause: Unreadable) -> None:
         engine.tell(leaders["x"], leaders["fun"], leaders["constraints"])
     engine.nfev, engine.nit = state["nfev"], state["nit"]
     warnings.warn(
-        f"This {type(engine.hooks.algorithm).__name__} was pickled {cause}. It was rebuilt from "
+        f"This {engine.hooks.name} was pickled {cause}. It was rebuilt from "
         "its arguments, counters and best points, and goes on from there by a different path.",
         stacklevel=3,
     )

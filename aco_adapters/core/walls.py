@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from aco_adapters.core.space import Space
+from aco_adapters.core.traits import Traits
 from aco_adapters.core.types import Floats, Mask
 
 # An open side is walled in this many domain widths away, so that a search on an objective with
@@ -15,6 +16,18 @@ _REACH = 1e30
 def has_two_bounds(space: Space) -> Mask:
     """Which variables have no open side."""
     return space.upper - space.lower < _REACH / 2 * np.maximum(space.scale, 1.0)
+
+
+def advice_at_a_wall(name: str, traits: Traits, variables: list[int]) -> str:
+    """For a best point that presses on a wall in these of the user's variables."""
+    which = f"variable(s) {variables!s:.60}"
+    if traits.leaves_domain:
+        return f"The objective seems to have no minimum: {which} ran away. Give bounds."
+    other = "Forager or ARACO" if traits.n_objectives == 1 else "its default form"
+    return (
+        f"The best point lies on the edge of the domain in {which}, and {name} cannot leave it. "
+        f"Widen the domain, or use {other}."
+    )
 
 
 class Walls:

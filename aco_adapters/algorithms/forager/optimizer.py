@@ -14,8 +14,8 @@ from aco_adapters.algorithms.forager.scaling import ScaleSearch
 from aco_adapters.algorithms.forager.search_box import narrow_to_start
 from aco_adapters.algorithms.forager.thrift.ants import Thrift
 from aco_adapters.core import checks
-from aco_adapters.core.engine import Remarks
 from aco_adapters.core.evaluations import Evaluations
+from aco_adapters.core.hooks import Remarks
 from aco_adapters.core.ledger import row_keys
 from aco_adapters.core.optimizer import Optimizer
 from aco_adapters.core.traits import Pace, Traits
