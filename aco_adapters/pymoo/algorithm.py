@@ -16,13 +16,12 @@ from pymoo.util.display.multi import MultiObjectiveOutput
 from pymoo.util.display.single import SingleObjectiveOutput
 
 from aco_adapters.core import guards
-from aco_adapters.core.evaluations import Evaluations
-from aco_adapters.core.ledger import row_keys
 from aco_adapters.core.optimizer import Optimizer, traits_of
 from aco_adapters.core.pickling import refuse_newer
 from aco_adapters.core.types import Floats
 from aco_adapters.pymoo import arguments, individuals, repairs, warn
 from aco_adapters.pymoo.encoding import Encoding, encoding_for
+from aco_adapters.pymoo.index import Index
 from aco_adapters.pymoo.resumable import Resumable
 from aco_adapters.pymoo.termination import UntilConverged, most_calls
 from aco_adapters.runs.checkpoint import read_path
@@ -116,7 +115,7 @@ class AntAlgorithm(Resumable):
         # Sampling and repair draw from a stream of their own, so the seed means what `rng` does.
         self.random_state = np.random.default_rng(self.seed).spawn(1)[0]
         self.start_time = time.time()
-        self._index: individuals.Index = {}
+        self._index: dict[bytes, Individual] = {}
         self._held = Population.empty()  # asked for, but beyond the budget
         self._told: list[Individual] = []  # the last generation, without its failed calls
         self._last_generation = 0
@@ -163,7 +162,7 @@ class AntAlgorithm(Resumable):
                 "No point told so far lies inside the problem's bounds, with whole numbers where "
                 "they are due. Tell at least one that does."
             )
-        chosen = self._individuals(best)
+        chosen = self._indexed.behind(best)
         taken = set(map(id, chosen))
         failed = ~np.isfinite(best.fun) if best.fun.ndim > 1 else np.isnan(best.fun)
         if failed.any() or np.isinf(best.violation).any():
@@ -179,7 +178,7 @@ class AntAlgorithm(Resumable):
         if not said and (note := engine.wall_note()):
             warn.warn(note)
         if (leaders := engine.leaders) is not None:
-            best = self._individuals(leaders.take([0]))[0]
+            best = self._indexed.behind(leaders.take([0]))[0]
             warn.about_missing_outputs(best)
             if not leaders.violation[0]:
                 warn.about_an_unseen_violation(best)
@@ -189,6 +188,10 @@ class AntAlgorithm(Resumable):
     @cached_property
     def _encoding(self) -> Encoding:
         return encoding_for(self.problem)
+
+    @property
+    def _indexed(self) -> Index:
+        return Index(self._index, self._engine, self.problem, self._encoding, self._by_cv)
 
     def _new_optimizer(self, problem: Problem, rng: Any) -> Optimizer:
         return arguments.optimizer_for(self._optimizer_class, problem, self._parameters, rng)
@@ -225,10 +228,10 @@ class AntAlgorithm(Resumable):
         calls_before = self._optimizer.nfev
         self._optimizer.tell(points, fun, constraints)
         self._told = [told[row] for row in np.flatnonzero(~np.isnan(fun).any(axis=1)).tolist()]
-        self._remember(points, fun, told)
+        self._indexed.enter(points, fun, told, 0 if self.opt is None else len(self.opt))
         leaders = self._engine.leaders
         if leaders and calls_before < warn.CALLS_BEFORE_A_WARNING <= self._optimizer.nfev:
-            warn.about_missing_outputs(self._individuals(leaders.take([0]))[0])
+            warn.about_missing_outputs(self._indexed.behind(leaders.take([0]))[0])
 
     def _read_outputs(self, told: Sequence[Individual]) -> tuple[Floats, Floats]:
         outputs = individuals.read_outputs(self.problem, told, self._by_cv)
@@ -236,39 +239,6 @@ class AntAlgorithm(Resumable):
             self._by_cv = True
             return self._read_outputs(told)
         return outputs
-
-    def _remember(self, points: Floats, fun: Floats, told: Sequence[Individual]) -> None:
-        """Keep the individuals that may become the result."""
-        engine, leaders = self._engine, self._engine.leaders
-        if engine.noisy:
-            kept = [engine.variables.expand(x[None]).ravel() for x in engine.record.contenders()]
-            individuals.enter_latest(self._index, points, told, kept)
-            return
-        individuals.enter(self._index, individuals.keys(points, fun), told)
-        shown = 0 if self.opt is None else len(self.opt)
-        if leaders is not None and len(self._index) > 1.3 * (len(leaders) + shown):
-            wanted = self._keys(leaders.join(engine.reported()))
-            self._index = {key: self._index[key] for key in wanted if key in self._index}
-
-    def _individuals(self, results: Evaluations) -> list[Individual]:
-        if self._engine.noisy:  # No call has returned the estimate.
-            (key,) = row_keys(self._engine.variables.expand(results.x))
-            estimate = self._rebuilt(results)
-            estimate.data = dict(self._index[key].data) if key in self._index else {}
-            return [estimate.set("fun_error", self._engine.record.error)]
-        return [
-            self._index[key] if key in self._index else self._rebuilt(results.take([row]))
-            for row, key in enumerate(self._keys(results))
-        ]
-
-    def _rebuilt(self, result: Evaluations) -> Individual:
-        """For an estimate; and a paper's own result may be a point whose individual was let go."""
-        (x,) = self._encoding.decode(self._engine.variables.expand(result.x))
-        outputs = result.fun[0], result.constraints[0]
-        return individuals.evaluated(self.problem, x, *outputs, self._by_cv)
-
-    def _keys(self, results: Evaluations) -> list[bytes]:
-        return individuals.keys(self._engine.variables.expand(results.x), results.fun)
 
     # Copies
 

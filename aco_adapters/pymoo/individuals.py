@@ -1,18 +1,14 @@
-"""Reads results from pymoo's individuals, and finds the individuals behind the best results."""
+"""Reads results from pymoo's individuals, and makes individuals from results."""
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from pymoo.core.individual import Individual, calc_cv
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 
-from aco_adapters.core.ledger import row_keys
 from aco_adapters.core.types import Floats
-
-# Individuals by point and values. They are kept for the extra outputs that a problem may set.
-Index: TypeAlias = dict[bytes, Individual]
 
 
 def population(individuals: Sequence[Individual]) -> Population:
@@ -56,30 +52,6 @@ def evaluated(problem: Problem, x: Any, fun: Floats, columns: Floats, by_cv: boo
     if by_cv:
         individual.CV = columns + individual.config["cv_eps"]
     return individual
-
-
-def keys(points: Floats, fun: Floats) -> list[bytes]:
-    """The values are part of a key, as a noisy objective may answer one point in two ways."""
-    return row_keys(np.column_stack((points, fun)))
-
-
-def enter(index: Index, keys: list[bytes], individuals: Sequence[Individual]) -> None:
-    """Of two with one key the less violated stays, as in the record: constraints may be noisy."""
-    for key, individual in zip(keys, individuals, strict=True):
-        held = index.setdefault(key, individual)
-        if held is not individual and (individual.cv < held.cv or np.isnan(held.cv)):
-            index[key] = individual
-
-
-def enter_latest(
-    index: Index, points: Floats, individuals: Sequence[Individual], kept: list[Floats]
-) -> None:
-    """For `noisy`: by point alone, the last sound call at each of the points to be `kept`."""
-    for key, individual in zip(row_keys(points), individuals, strict=True):
-        if key not in index or np.isfinite(individual.F).all():
-            index[key] = individual
-    for key in index.keys() - set(row_keys(np.reshape(kept, (-1, points.shape[1])))):
-        del index[key]
 
 
 def as_infeasible(individual: Individual) -> Individual:
