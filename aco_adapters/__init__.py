@@ -49,6 +49,7 @@ __all__ = [
 if not _TYPE_CHECKING:  # Type checkers would take any name for a valid one.
 
     def __getattr__(name: str) -> object:
-        if name == "ACOSampler":  # `from ... import` would drop an AttributeError's message.
-            raise ImportError("Use `from aco_adapters.optuna import ACOSampler`.")
+        if host := {"ACOSampler": "optuna", "ACOSearchCV": "sklearn"}.get(name):
+            # `from ... import` would drop an AttributeError's message.
+            raise ImportError(f"Use `from aco_adapters.{host} import {name}`.")
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

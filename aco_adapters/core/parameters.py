@@ -2,7 +2,7 @@
 
 import inspect
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,11 @@ from aco_adapters.core.checks import suggestion
 from aco_adapters.core.types import CommonArguments
 
 COMMON = frozenset({"bounds", *CommonArguments.__annotations__})
+# These are no slips of the pen, so the nearest name would mislead.
+_OF_OTHER_ALGORITHMS = {
+    "noisy": "Only Forager has it, for one objective.",
+    "published": "Only the papers' algorithms have it, such as ARACO and MCACONNC.",
+}
 
 
 def signature_of(function: Callable[..., Any]) -> inspect.Signature:
@@ -39,8 +44,13 @@ def own_parameters(algorithm: type) -> dict[str, Any]:
 
 def refuse_unknown(name: str, given: dict[str, Any], known: set[str]) -> None:
     for keyword in sorted(given.keys() - known):
-        advice = suggestion("rng" if keyword == "seed" and "rng" in known else keyword, known)
+        advice = advice_on("rng" if keyword == "seed" and "rng" in known else keyword, known)
         raise TypeError(f"{name} has no parameter {keyword!r}. {advice}")
+
+
+def advice_on(unknown: str, known: Iterable[str]) -> str:
+    """A sentence for the user who gave this keyword."""
+    return _OF_OTHER_ALGORITHMS.get(unknown) or suggestion(unknown, known)
 
 
 def by_name(algorithm: type, positional: tuple[Any, ...], named: dict[str, Any]) -> dict[str, Any]:

@@ -109,7 +109,7 @@ def _algorithm_arguments(algorithm: type[Optimizer], options: dict[str, Any]) ->
     )
     # A later SciPy may pass keywords of its own, so these are no error.
     for name in sorted(options.keys() - known):
-        advice = checks.suggestion(synonyms.get(name) or name, known)
+        advice = parameters.advice_on(synonyms.get(name) or name, known)
         warn(f"Unknown solver option {name!r}: {guards.scipy_name(algorithm)} ignores it. {advice}")
     arguments = {name: value for name, value in options.items() if name in accepted}
     if options.get("seed") is not None:

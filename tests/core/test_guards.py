@@ -7,7 +7,10 @@ import pytest
 import scipy.optimize
 from pymoo.problems import get_problem
 
+from aco_adapters import ACOR, Forager, ParetoForager
 from aco_adapters.core.guards import scipy_name
+from aco_adapters.pymoo import as_algorithm
+from aco_adapters.scipy import as_method
 from tests.support import BUILT_IN, Shrinker, drive, sphere
 
 BOX = [(-5, 5)] * 2
@@ -41,9 +44,29 @@ def test_a_users_class_in_optuna():
         optuna.create_study(sampler=Shrinker(BOX)).ask()
 
 
-def test_the_sampler_names_its_module():
+def test_the_tuners_name_their_modules():
     with pytest.raises(ImportError, match=r"from aco_adapters\.optuna import ACOSampler"):
         from aco_adapters import ACOSampler  # noqa: F401
+    with pytest.raises(ImportError, match=r"from aco_adapters\.sklearn import ACOSearchCV"):
+        from aco_adapters import ACOSearchCV  # noqa: F401
+
+
+@pytest.mark.parametrize(
+    ("name", "algorithm", "words"),
+    [
+        ("noisy", ACOR, "Only Forager"),
+        ("noisy", ParetoForager, "Only Forager has it, for one objective"),
+        ("published", Forager, "Only the papers'"),
+    ],
+)
+def test_another_algorithms_feature_names_its_owner(name, algorithm, words):
+    with pytest.raises(TypeError, match=words):
+        algorithm(BOX, **{name: True})
+    with pytest.raises(TypeError, match=words):
+        as_algorithm(algorithm)(**{name: True})
+    if algorithm in BUILT_IN:
+        with pytest.warns(scipy.optimize.OptimizeWarning, match=f"ignores it. {words}"):
+            as_method(algorithm)(sphere, [0, 0], maxfev=1, **{name: True})
 
 
 def test_any_other_missing_attribute_is_plainly_missing():
