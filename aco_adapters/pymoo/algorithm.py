@@ -54,10 +54,11 @@ class AntAlgorithm(Resumable):
         **keywords: Any,
     ) -> None:
         arguments.refuse_positional(self._optimizer_class, positional)
-        keywords |= {"sampling": sampling, "repair": repair, "checkpoint": checkpoint}
+        # A user's optimizer may have a parameter of one of these names, which then is its own.
+        named = {"sampling": sampling, "repair": repair, "checkpoint": checkpoint}
+        keywords |= {name: value for name, value in named.items() if value is not None}
         host, self._parameters = arguments.split(self._optimizer_class, keywords)
-        self.sampling, self.repair = host.pop("sampling"), host.pop("repair")
-        self.checkpoint = host.pop("checkpoint")
+        self.sampling, self.repair, self.checkpoint = (host.pop(name, None) for name in named)
         several = traits_of(self._optimizer_class).n_objectives > 1
         host.setdefault("output", MultiObjectiveOutput() if several else SingleObjectiveOutput())
         super().__init__(**host)
@@ -102,8 +103,8 @@ class AntAlgorithm(Resumable):
 
     def result(self) -> Any:
         """pymoo's result, with the algorithm's remarks as its `message`."""
-        result, remarks = super().result(), self._engine.remarks()
-        why = remarks.why_it_ended if self._engine.converged else ""
+        result, engine, remarks = super().result(), self._engine, self._engine.remarks()
+        why = (engine.shortfall or remarks.why_it_ended) if engine.converged else ""
         result.message = f"{why} {remarks.on_the_objective}".strip() or None
         return result
 

@@ -77,11 +77,10 @@ def check_objectives(algorithm: type[Optimizer], problem: Problem) -> None:
     traits = traits_of(algorithm)
     if traits.takes(problem.n_obj):
         return
-    advice = {
-        1: "Use Forager, or another one-objective class from aco_adapters.pymoo.",
-        2: "Use `from aco_adapters.pymoo import MCACONNC`.",
-    }.get(problem.n_obj, "Use `from aco_adapters.pymoo import ParetoForager`.")
-    if problem.n_obj > MOST_OBJECTIVES:
+    advice = "Use `from aco_adapters.pymoo import ParetoForager`."
+    if problem.n_obj == 1:
+        advice = "Use Forager, or another one-objective class from aco_adapters.pymoo."
+    elif problem.n_obj > MOST_OBJECTIVES:
         advice = "Combine some objectives, make them constraints, or use pymoo's NSGA3."
     raise ValueError(
         f"{algorithm.__name__} minimises {traits.objectives_taken} objective(s), and the problem "

@@ -24,7 +24,7 @@ from aco_adapters.core.optimizer import engine_of
 from aco_adapters.pymoo import ARACO, GACO, MCACONNC, Forager, as_algorithm
 from tests.algorithms.mcaco_nnc.support import BOX, two_bowls
 from tests.pymoo.problems import Bowls, Own, objectives, on, on_both_kinds
-from tests.support import optimum, sphere
+from tests.support import Shrinker, optimum, sphere
 
 on_the_defaults = on([Forager, MCACONNC])
 
@@ -334,6 +334,17 @@ def test_a_wrong_keyword_is_refused_in_both_places(keywords, words):
         minimize(Bowls(MCACONNC), MCACONNC(), **keywords)
 
 
+def test_a_users_parameter_may_have_a_name_of_the_adapters():
+    class Mine(Shrinker):
+        def __init__(self, bounds, *, checkpoint=10, sampling="sobol", repair=True, **common):
+            super().__init__(bounds, **common)
+            self.given = checkpoint, sampling, repair
+
+    for keywords, given in [({}, (10, "sobol", True)), ({"checkpoint": 3}, (3, "sobol", True))]:
+        result = minimize(Bowls(Own), as_algorithm(Mine)(**keywords), ("n_gen", 1))
+        assert result.algorithm._optimizer.given == given
+
+
 def test_a_parameter_given_to_minimize_is_used():
     result = minimize(Bowls(Own), Own(n_ants=3), ("n_gen", 1), n_ants=5)
     assert len(result.problem.asked) == 5
@@ -342,7 +353,7 @@ def test_a_parameter_given_to_minimize_is_used():
 @pytest.mark.parametrize(
     ("algorithm", "problem", "words"),
     [
-        (ARACO(), Bowls(MCACONNC), "import MCACONNC"),
+        (ARACO(), Bowls(MCACONNC), "import ParetoForager"),
         (MCACONNC(), Bowls(Own), "Use Forager"),
         (MCACONNC(), Problem(n_var=2, n_obj=3), "import ParetoForager"),
         (MCACONNC(n_points=1), Bowls(MCACONNC), "n_points"),
