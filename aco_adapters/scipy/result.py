@@ -80,7 +80,7 @@ def _verdict(search: Search, stop: Stop, result: Any) -> tuple[Status, str]:
             ending = "The paper's stopping rule was met, which does not show a minimum."
         status, sentences = Status.SUCCESS, [ending, cut[1] if cut else ""]
         if target > -math.inf:
-            finer = "" if engine.noisy else ", or lower tol"
+            finer = ", or lower tol" if _heeds_tol(search) else ""
             sentences.append(f"The target was not reached: allow more restarts{finer}.")
     return status, " ".join(filter(None, [*sentences, engine.wall_note()]))
 
@@ -102,8 +102,14 @@ def _advice(search: Search, stop: Stop) -> str:
         return ""
     cap = "maxfev" if stop is Stop.MAXFEV else "maxiter"
     again = " and run again to continue" if search.settings.checkpoint else ""
-    looser = "" if search.tally.engine.noisy else ", or loosen tol"
+    looser = ", or loosen tol" if _heeds_tol(search) else ""
     return f"The search had not converged on the best point: raise {cap}{again}{looser}."
+
+
+def _heeds_tol(search: Search) -> bool:
+    """A paper that stops by its budget alone refuses `tol`, and has a default of 0."""
+    engine = search.tally.engine
+    return bool(engine.traits.default_tol) and not engine.noisy
 
 
 def _flaw(search: Search, result: Any) -> tuple[Status, str] | None:

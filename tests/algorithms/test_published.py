@@ -168,6 +168,20 @@ def test_a_budget_that_cuts_the_search_short_is_no_success(algorithm):
     assert whole.message == "The paper's stopping rule was met, which does not show a minimum."
 
 
+def test_pymoo_says_that_the_budget_cut_the_search_short(algorithm):
+    name = budget_of(algorithm)
+    ants = aco_adapters.pymoo.as_algorithm(algorithm)(published=True, **{name: 2})
+    result = pymoo.optimize.minimize(FunctionalProblem(2, sphere, xl=-5, xu=5), ants, seed=1)
+    assert f"{name}=2: raise it" in result.message
+
+
+def test_scipy_advises_tol_only_where_it_is_taken(algorithm):
+    method = getattr(aco_adapters, scipy_name(algorithm))
+    message = method(sphere, [0, 0], bounds=BOX, published=True, maxfev=3, rng=1).message
+    assert ("loosen tol" in message) == issubclass(algorithm, aco_adapters.RACO)
+    assert "loosen tol" in method(sphere, [0, 0], bounds=BOX, maxfev=3, rng=1).message
+
+
 def test_bad_arguments_are_named(algorithm):
     with pytest.raises(TypeError, match="published must be True or False"):
         algorithm(BOX, published="yes")
