@@ -11,6 +11,7 @@ from aco_adapters.core.optimizer import Optimizer, engine_of, traits_of
 from aco_adapters.core.types import BoxLike
 from aco_adapters.runs.progress import Progress
 from aco_adapters.runs.workers import check_asynchronous, open_workers
+from aco_adapters.runs.workers.generators import warn_of_a_copied_generator
 from aco_adapters.scipy.callbacks import read_callback
 from aco_adapters.scipy.checkpoint import checkpoint_for
 from aco_adapters.scipy.constraints import Constraints
@@ -22,6 +23,7 @@ from aco_adapters.scipy.polish import polish
 from aco_adapters.scipy.result import best_point_note, final_result
 from aco_adapters.scipy.search import Search, Stop
 from aco_adapters.scipy.tally import Tally
+from aco_adapters.scipy.warn import warn
 
 if TYPE_CHECKING:  # The stubs know which fields the result of `minimize` has.
     from scipy.optimize._minimize import OptimizeResult
@@ -111,7 +113,8 @@ class Method:
         report = read_callback(callback)
         settings = read_options(self._algorithm, x0, bounds, options, has_callback=bool(report))
         optimizer = settings.new_optimizer()
-        if settings.polish and engine_of(optimizer).noisy:
+        noisy = engine_of(optimizer).noisy
+        if settings.polish and noisy:
             raise ValueError(
                 "polish conflicts with noisy=True: a local method would follow the noise. Leave "
                 "out polish."
@@ -121,13 +124,15 @@ class Method:
             workers = open_workers(settings.workers, objective, stack)
             if workers and settings.asynchronous:
                 check_asynchronous(workers)
+            if workers and noisy:
+                warn_of_a_copied_generator(settings.workers, objective, warn)
             checkpoint = checkpoint_for(settings, optimizer, objective, limits, stack)
             if checkpoint and settings.arguments.get("rng") is None:
                 optimizer = settings.new_optimizer(rng=checkpoint.seed)
             progress = None
             if settings.disp:
                 total = settings.maxfev if settings.maxfev_given else None
-                name, noisy = self._algorithm.__name__, engine_of(optimizer).noisy
+                name = self._algorithm.__name__
                 progress = stack.enter_context(Progress(name, total, noisy=noisy))
             evaluator = Evaluator(objective, limits, workers, settings)
             tally = Tally(optimizer, evaluator, settings.maxfev, checkpoint, progress)

@@ -1,11 +1,14 @@
 """With `noisy=True`, nothing that the adapter reports goes by a lucky value."""
 
+import pickle
 import re
 from concurrent.futures import ThreadPoolExecutor
+from random import Random
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from scipy.optimize import LinearConstraint
+from scipy.optimize import LinearConstraint, OptimizeWarning, minimize
 
 from aco_adapters import forager
 from tests.scipy.support import Counted, assert_same, never, run, stored
@@ -72,3 +75,37 @@ def test_asynchronous_workers_with_a_checkpoint(tmp_path, space):
     assert len(set(f.points)) < len(f.points) == result.nfev == 200
     assert np.isfinite(result.fun_error)
     assert_same(solve(Counted(never), maxfev=200, **given), result)
+
+
+def drawing(x, source=None):
+    rng = getattr(source, "rng", source) or np.random.default_rng()
+    return x @ x + rng.random()
+
+
+def in_other_processes(function, points):
+    return [pickle.loads(pickle.dumps(function))(x) for x in points]
+
+
+def draw(fun=drawing, args=(), **options):
+    options = {"noisy": True, "workers": in_other_processes, "maxfev": 2, "rng": 1} | options
+    return minimize(fun, [1.0, 1.0], args, forager, options=options)
+
+
+@pytest.mark.parametrize("rng", [np.random.default_rng(1), np.random.RandomState(1), Random(1)])
+def test_a_generator_that_workers_would_copy_is_pointed_out(rng):
+    for given in (
+        {"args": (rng,), "workers": 2},
+        {"args": (SimpleNamespace(rng=rng),)},
+        {"fun": lambda x: drawing(x, rng)},
+    ):
+        with pytest.warns(OptimizeWarning, match="copies, which repeat each other's draws"):
+            draw(**given)
+
+
+def test_a_generator_that_is_shared_or_made_anew_is_not():
+    args = (np.random.default_rng(1),)
+    with ThreadPoolExecutor(2) as threads:
+        for workers in (1, map, threads, threads.map):
+            draw(args=args, workers=workers)
+    draw(args=args, noisy=False)
+    draw()
