@@ -8,12 +8,14 @@ from aco_adapters.core.types import Floats, Indices
 # A point is a weak optimum if another is nearly as good everywhere, and far better somewhere: it
 # gains less than this for each unit that it loses. Such points must not set the units.
 TRADE_OFF = 0.01
+# No loss counts for more units than this. Or a front that is still flat in one objective would take
+# every point that widens it for a weak optimum, and stay flat.
+_DEAREST = 5.0
 # The first guess at the units ignores this share of the front, in each objective.
 _OUTLIERS = 0.25
-_SUSPECTS = 16  # of each objective's worst points, tested at a time
-# Between two points, the weight of what the chosen one does better. With 1 distance is Euclidean;
-# with less, a point that lags behind a chosen one is nearer to it, and is chosen later.
-_LEAD_WEIGHT = 0.3
+_MOST_SUSPECTS = 64  # of an objective's worst points, tested at a time
+# This share of a point's lag behind a chosen one is taken off their distance, so it comes later.
+_LAG_WEIGHT = 0.5
 
 
 class Frame:
@@ -66,20 +68,24 @@ def well_spread(front: Floats, count: int) -> Indices:
     best = np.where(front == front.min(axis=0), total, np.inf).argmin(axis=0)
     rows = [*dict.fromkeys(best.tolist())]
     # Beyond the frame all is equally far, or weak optima would take the places.
-    places = np.ascontiguousarray(np.minimum(mu, 1.0).T, dtype=np.float32)
-    distances = np.full(len(front), np.inf, dtype=np.float32)
+    places = np.minimum(mu, 1.0)
+    lags = _LAG_WEIGHT * places.sum(axis=1) / np.sqrt(front.shape[1])
+    # One product of these gives the squared distances, which rounding must not make negative.
+    squares, ones = (places * places).sum(axis=1), np.ones(len(front))
+    left = np.column_stack((-2 * places, squares + 1e-13, ones))
+    right = np.vstack((places.T, ones, squares))
+    distances = np.full(len(front), np.inf)
     for done in range(count):
         if done == len(rows):
-            rows.append(int(distances.argmax()))
-        gaps = places[:, rows[done], None] - places
-        np.maximum(gaps, -_LEAD_WEIGHT * gaps, out=gaps)
-        np.minimum(distances, np.einsum("ij,ij->j", gaps, gaps), out=distances)
-        distances[rows[done]] = -1.0
+            rows.append(int((distances - lags).argmax()))
+        row = rows[done]
+        np.minimum(distances, np.sqrt(left[row] @ right) + lags[row], out=distances)
+        distances[row] = -np.inf
     return np.sort(rows)
 
 
 def _priced(mu: Floats) -> Floats:
-    priced: Floats = mu + TRADE_OFF * mu.sum(axis=1, keepdims=True)
+    priced: Floats = mu + TRADE_OFF * np.minimum(mu, _DEAREST).sum(axis=1, keepdims=True)
     return priced
 
 
@@ -87,12 +93,14 @@ def _worst_proper(mu: Floats) -> Indices:
     """For each objective, the worst point that is no weak optimum."""
     priced = np.ascontiguousarray(_priced(mu).T)
     total, rows = priced.sum(axis=0), []
-    for ranked in np.argsort(-mu.T, axis=1, kind="stable"):
-        for begin in range(0, len(ranked), _SUSPECTS):
-            some = ranked[begin : begin + _SUSPECTS]
+    for ranked in np.argsort(-mu.T, axis=1):
+        begin = 0
+        while True:  # At the latest, the point with the least total is none.
+            some = ranked[begin : begin + min(2 + 2 * begin, _MOST_SUSPECTS)]
             beaten = (priced[:, None] <= priced[:, some, None]).all(axis=0)
             weak = (beaten & (total < total[some, None])).any(axis=1)
-            if not weak.all():  # At the latest, the point with the least total is none.
-                rows.append(some[weak.argmin()])
+            if not weak.all():
                 break
+            begin += len(some)
+        rows.append(some[weak.argmin()])
     return np.array(rows)

@@ -14,6 +14,7 @@ from aco_adapters.core.traits import MOST_OBJECTIVES, Traits
 from aco_adapters.core.types import BoxLike, CommonArguments
 
 _EFFORT = Effort(calls=2500, ideas_per_ant=64, most_ideas=600, own_kernels=True)
+_MOST_FORECASTS = 2400  # of one batch, one for each idea and objective
 
 
 class ParetoForager(NestsOptimizer):
@@ -35,7 +36,7 @@ class ParetoForager(NestsOptimizer):
     _traits = Traits(
         n_objectives=2, most_objectives=MOST_OBJECTIVES, default_tol=1e-4, batch_parameter="n_ants"
     )
-    _most_kept = 1000  # Thinning them takes time in the square of this.
+    _most_kept = 600  # With many objectives, keeping them takes much of the time.
 
     def __init__(
         self,
@@ -61,5 +62,6 @@ class ParetoForager(NestsOptimizer):
         return Line if self._traits.n_objectives == 2 else Rays
 
     def _new_search(self) -> Search:
-        record = self._new_record()
-        return SharedSearch(self.space, record, self._shape, _EFFORT, self._n_points, self._n_ants)
+        ideas = min(_EFFORT.most_ideas, _MOST_FORECASTS // self._traits.n_objectives)
+        record, effort = self._new_record(), replace(_EFFORT, most_ideas=ideas)
+        return SharedSearch(self.space, record, self._shape, effort, self._n_points, self._n_ants)

@@ -6,6 +6,7 @@ form. Each is a sub-problem: which point covers most of it? And as the dominated
 of the covered lengths to the power m, the same rays measure what a new point adds.
 """
 
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
@@ -65,8 +66,10 @@ class Rays(Frame):
         """Each ant counts on those before it, and so the batch spreads over the front."""
         reach = np.maximum(self._reach, self._cover(awaited)[0])
         best = np.empty(len(groups), dtype=np.intp)
-        for ant, rows in enumerate(groups):
-            covered, chances = self._covered(fun[rows]), chance[rows]
+        for ant, (rows, covered) in enumerate(
+            zip(groups, self._by_group(fun, groups), strict=True)
+        ):
+            chances = chance[rows]
             scores = self._added(covered, reach) * chances * (chances > LEAST_CHANCE)
             if not scores.any():  # Then the one that lags least.
                 lag = np.maximum((reach - covered).min(axis=1), 0)
@@ -108,6 +111,13 @@ class Rays(Frame):
             np.minimum(covered, column * slowness, out=covered)
         return covered
 
+    def _by_group(self, fun: Floats, groups: Indices) -> Iterator[_Singles]:
+        """`_covered` of each group of rows. Small groups are worked out together."""
+        step = max(_BLOCK // groups.shape[1], 1)
+        for begin in range(0, len(groups), step):
+            rows = groups[begin : begin + step]
+            yield from self._covered(fun[rows.ravel()]).reshape(*rows.shape, _RAYS)
+
     def _cover(self, fun: Floats) -> tuple[_Singles, Indices]:
         """For each ray, the most that any point covers, and that point's row."""
         reach, winners = np.zeros(_RAYS, dtype=np.float32), np.zeros(_RAYS, dtype=np.intp)
@@ -121,7 +131,7 @@ class Rays(Frame):
 
     def _added(self, covered: _Singles, reach: _Singles) -> Floats:
         """The volume that each point adds, but for a constant factor."""
-        points, rays = np.nonzero(covered > reach)
+        points, rays = np.divmod(np.flatnonzero(covered > reach), _RAYS)
         far, near = covered[points, rays].astype(float), reach[rays].astype(float)
         power = len(self.utopia)
         return np.bincount(points, far**power - near**power, len(covered)) / _RAYS

@@ -44,6 +44,12 @@ def test_a_point_at_an_absurd_price_is_kept_but_sets_no_scale():
     assert distances(SIMPLEX, front[rows]).min(axis=1).max() < 0.25
 
 
+def test_points_that_widen_a_flat_front_set_the_scale():
+    flat = np.column_stack((SIMPLEX[:40, :2] * 1e-12, 1 + SIMPLEX[:40, 2]))
+    front = np.vstack((flat, [[1, 0, 0], [0, 1, 0]]))
+    np.testing.assert_allclose(Frame(front).lengths[:2], 1, atol=0.1)
+
+
 @settings(max_examples=30)
 @given(arrays(float, (25, 4), elements=st.floats(allow_nan=False, allow_infinity=False)))
 def test_any_front_gives_distinct_rows_and_finite_gains(values):
