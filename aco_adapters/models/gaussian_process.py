@@ -4,9 +4,11 @@ The formulas are those of Rasmussen and Williams, "Gaussian Processes for Machin
 """
 
 import math
+from typing import Any
 
 import numpy as np
-from scipy.linalg import lapack
+from numpy.typing import NDArray
+from scipy.linalg import blas, lapack
 
 from aco_adapters.core.types import Floats, Mask
 
@@ -67,6 +69,29 @@ class Surrogate:
         deviation = np.sqrt(np.maximum(variance, 1e-10)[:, None] * self._amplitude)
         return white[count:] @ self._white_targets, deviation
 
+    def screen(self, x: Floats) -> tuple[Floats, Floats]:
+        """As `predict` with no pending points, for many points.
+
+        Single precision takes a third of the time, and errs by about as much as the least noise.
+        """
+        features, known = (one.astype(np.float32) for one in (self._features(x), self._known))
+        covariance = self._kernel(features, known)[0]
+        white = blas.strmm(1.0, self._whitener, covariance.T, lower=True, overwrite_b=True).T
+        variance = np.maximum(1 - np.einsum("ij,ij->i", white, white), 1e-7)
+        mean = white @ self._white_targets.astype(np.float32)
+        return mean.astype(float), np.sqrt(variance[:, None] * self._amplitude)
+
+    def slopes(self, x: Floats) -> Floats:
+        """(m, t, d): the mean's gradient at each point. It is 0 in the categorical variables."""
+        features, ordered = self._features(x), ~self._categorical
+        weights = self._whitener.T @ self._white_targets
+        pulls = self._kernel(features, self._known)[1][:, None] * weights.T
+        by_feature = pulls @ self._known - pulls.sum(axis=2, keepdims=True) * features[:, None]
+        slopes = np.zeros((*pulls.shape[:2], len(ordered)))
+        slopes[..., ordered] = by_feature[..., : ordered.sum()]
+        slopes *= 2 * np.sqrt(self._relevance)
+        return slopes
+
     def gradient(self) -> Floats:
         """The log likelihood's gradient in the settings (equation 5.9), at the best amplitude."""
         weights = self._whitener.T @ (self._white_targets / np.sqrt(self._amplitude))
@@ -84,11 +109,11 @@ class Surrogate:
         weighted: Floats = features * np.sqrt(self._relevance[self._variable])
         return weighted
 
-    def _kernel(self, a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    def _kernel(self, a: NDArray[Any], b: NDArray[Any]) -> tuple[Floats, Floats]:
         """The covariance (equation 4.17), and its rate of fall with the squared distance."""
         ordered = len(self._variable) - len(self._coded)
         # Counted apart, because a code that no point here holds has no feature.
-        coded = 2 * self._relevance[self._categorical].sum()
+        coded = 2 * float(self._relevance[self._categorical].sum())
         squares = a @ (-10 * b.T)
         squares += 5 * ((a[:, :ordered] ** 2).sum(axis=1, keepdims=True) + coded)
         squares += 5 * (b[:, :ordered] ** 2).sum(axis=1)

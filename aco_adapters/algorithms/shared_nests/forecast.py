@@ -27,6 +27,9 @@ _FEW_VARIABLES = 6
 _HUGE = 1e100  # Larger results are failures.
 # Results are modelled by the arcsinh of their size in usual sizes, which draws outliers in.
 _FARTHEST = 1e9
+# The shortest and longest step downhill, for each variable, in spreads of the known points.
+_SHORTEST, _LONGEST = 0.06, 2.0
+_RIDGE = 0.03  # It bounds a step where the objectives' slopes cancel, as they do on the front.
 
 
 @dataclass(frozen=True)
@@ -60,41 +63,24 @@ class Forecast:
         self._space = space
         self._processes: dict[int, GaussianProcess] = {}  # by the first column that each serves
 
-    def lessons(self, recent: Evaluations, sites: Evaluations) -> Evaluations:
-        """The results to fit to. `recent` has the newest first."""
+    def fit(self, recent: Evaluations, sites: Evaluations) -> "Surface":
+        """A surface through the latest results, which come first in `recent`, and some sites."""
+        known = self._lessons(recent, sites)
+        count = known.fun.shape[1]
+        firsts = range(count + 1) if self.effort.own_kernels else [0]
+        columns = count + known.constraints.shape[1]
+        for first in firsts:
+            if first < columns and first not in self._processes:
+                self._processes[first] = GaussianProcess(self._space.categorical)
+        return Surface(self._space, known, self._processes)
+
+    def _lessons(self, recent: Evaluations, sites: Evaluations) -> Evaluations:
         recent = self._without_flukes(recent)
         if len(recent) <= _MOST_KNOWN:
             return recent
         some = sites.take(np.arange(0, len(sites), 1 + 3 * len(sites) // _MOST_KNOWN))
         others = np.flatnonzero(~(recent.x[:, None] == some.x).all(axis=2).any(axis=1))
         return some.join(recent.take(others[: _MOST_KNOWN - len(some)]))
-
-    def hopes(self, known: Evaluations, ideas: Floats, moods: Floats) -> tuple[Floats, Floats]:
-        """For each idea, the values that it may reach with luck, and its chance to be feasible.
-
-        `moods` holds for each idea its ant's draw from 0, which is bold, to 1.
-        """
-        count = known.fun.shape[1]
-        sound = abs(known.fun).max(axis=1) < _HUGE
-        if not sound.any():
-            return np.zeros((len(ideas), count)), np.ones(len(ideas))
-        least = known.fun[sound].min(axis=0)
-        excess = np.where(sound[:, None], known.fun, np.nan) - least
-        units = _usual_sizes(excess)
-        results = np.hstack((_tamed(excess, units), _tamed_limits(known)))
-        firsts = range(count + 1) if self.effort.own_kernels else [0]
-        mean, deviation = self._predict(known.x, results, ideas, [*firsts])
-        daring = min(_FEW_VARIABLES / self._space.dimension, 1.0) if count > 2 else 1.0
-        optimism = np.where(moods < _BOLD * daring, _BOLD_OPTIMISM, _OPTIMISM * daring**3)[:, None]
-        hoped = np.sinh(np.clip(mean - optimism * deviation, -30, 30)[:, :count])
-        # A least value that several points share is a floor, as 0 is for an error or an excess.
-        floored = (excess <= 1e-12 * units).sum(axis=0) > 2
-        fun = least + units * np.where(floored, np.maximum(hoped, 0.0), hoped)
-        return fun, np.exp(_log_chance(mean[:, count:], deviation[:, count:]))
-
-    def feasibility(self, known: Evaluations, ideas: Floats) -> Floats:
-        """The logarithm of each idea's chance to be feasible: the score while there is no front."""
-        return _log_chance(*self._predict(known.x, _tamed_limits(known), ideas, [0]))
 
     def _without_flukes(self, results: Evaluations) -> Evaluations:
         """A failure is modelled as the worst result, so only those of failing regions stay."""
@@ -107,26 +93,86 @@ class Forecast:
         marked = in_failing_regions(z[failed], z[failed], z[~failed], categorical)
         return results.take(np.delete(np.arange(len(results)), np.flatnonzero(failed)[~marked]))
 
-    def _predict(
-        self, x: Floats, results: Floats, ideas: Floats, firsts: list[int]
-    ) -> tuple[Floats, Floats]:
-        """Means and standard deviations. The columns from each of `firsts` on share a kernel."""
-        space, categorical = self._space, self._space.categorical
+
+class Surface:
+    """What the known results say of other points.
+
+    Args:
+        space: Of the points.
+        known: The results.
+        processes: By the first column that each serves, of the objectives and then the constraints.
+    """
+
+    def __init__(
+        self, space: Space, known: Evaluations, processes: dict[int, GaussianProcess]
+    ) -> None:
+        self._space, self._count = space, known.fun.shape[1]
+        categorical = space.categorical
+        self._centre = np.where(categorical, 0.0, known.x.mean(axis=0))
         # A few points may lie close by chance, so the starting box has a say.
-        centre = np.where(categorical, 0.0, x.mean(axis=0))
-        spread = 1.2 * abs(x - centre).mean(axis=0) + space.scale / (4 * len(x))
-        spread = np.where(categorical, 1.0, np.maximum(spread, 0.5 * space.integer))
-        x, ideas = (x - centre) / spread, (ideas - centre) / spread
-        level, size = results.mean(axis=0), np.maximum(results.std(axis=0), 1e-9)
-        mean, deviation = np.empty((2, len(ideas), len(level)))
-        for first, end in zip(firsts, [*firsts[1:], len(level)], strict=True):
-            if first < end:
-                if first not in self._processes:
-                    self._processes[first] = GaussianProcess(categorical)
-                targets = ((results - level) / size)[:, first:end]
-                model = self._processes[first].fit(x, x[:0], targets, 1 + _FITTING // len(x))
-                mean[:, first:end], deviation[:, first:end] = model.predict(ideas)
-        return level + size * mean, size * deviation
+        spread = 1.2 * abs(known.x - self._centre).mean(axis=0) + space.scale / (4 * len(known))
+        self._spread = np.where(categorical, 1.0, np.maximum(spread, 0.5 * space.integer))
+
+        sound = abs(known.fun).max(axis=1) < _HUGE
+        self._least = known.fun[sound].min(axis=0) if sound.any() else np.zeros(self._count)
+        excess = np.where(sound[:, None], known.fun, np.nan) - self._least
+        self._units = _usual_sizes(excess)
+        # A least value that several points share is a floor, as 0 is for an error or an excess.
+        self._floored = (excess <= 1e-12 * self._units).sum(axis=0) > 2
+        results = np.hstack((_tamed(excess, self._units), _tamed_limits(known)))
+        self._level, self._size = results.mean(axis=0), np.maximum(results.std(axis=0), 1e-9)
+
+        z, firsts = self._scaled(known.x), sorted(processes)
+        targets = np.hsplit((results - self._level) / self._size, firsts[1:])
+        self._models = [
+            processes[first].fit(z, z[:0], columns, 1 + _FITTING // len(z))
+            for first, columns in zip(firsts, targets, strict=True)
+        ]
+
+    def hopes(self, ideas: Floats, moods: Floats) -> tuple[Floats, Floats]:
+        """For each idea, the values that it may reach with luck, and its chance to be feasible.
+
+        `moods` holds for each idea its ant's draw from 0, which is bold, to 1.
+        """
+        count = self._count
+        mean, deviation = self._predict(ideas)
+        daring = min(_FEW_VARIABLES / self._space.dimension, 1.0) if count > 2 else 1.0
+        optimism = np.where(moods < _BOLD * daring, _BOLD_OPTIMISM, _OPTIMISM * daring**3)[:, None]
+        hoped = np.sinh(np.clip(mean - optimism * deviation, -30, 30)[:, :count])
+        fun = self._least + self._units * np.where(self._floored, np.maximum(hoped, 0.0), hoped)
+        return fun, np.exp(_log_chance(mean[:, count:], deviation[:, count:]))
+
+    def feasibility(self, ideas: Floats) -> Floats:
+        """The logarithm of each idea's chance to be feasible: the score while there is no front."""
+        return _log_chance(*(one[:, self._count :] for one in self._predict(ideas)))
+
+    def downhill(self, ideas: Floats, rng: np.random.Generator) -> Floats:
+        """Each idea, moved a random length in a direction that lowers all the objectives.
+
+        In many variables hardly any blind step does that.
+        """
+        space, count, z = self._space, self._count, self._scaled(ideas)
+        slopes = np.hstack([model.slopes(z) for model in self._models[:count]])[:, :count]
+        slopes /= np.linalg.norm(slopes, axis=2, keepdims=True) + 1e-100
+        # The shortest step that lowers each objective by a random amount.
+        falls = rng.exponential(size=(len(z), count, 1)) ** 2
+        weights = np.linalg.solve(slopes @ slopes.swapaxes(1, 2) + _RIDGE * np.eye(count), falls)
+        steps = -(weights * slopes).sum(axis=1)
+        steps *= np.where(steps > 0, ideas < space.upper, ideas > space.lower)
+        steps /= np.linalg.norm(steps, axis=1, keepdims=True) + 1e-100
+        steps *= _LONGEST * (_SHORTEST / _LONGEST) ** rng.random((len(z), 1))
+        return space.repair(ideas + np.sqrt(space.dimension) * steps * self._spread)
+
+    def _scaled(self, x: Floats) -> Floats:
+        scaled: Floats = (x - self._centre) / self._spread
+        return scaled
+
+    def _predict(self, ideas: Floats) -> tuple[Floats, Floats]:
+        """The tamed results' means and standard deviations."""
+        z = self._scaled(ideas)
+        forecasts = [model.screen(z) for model in self._models]
+        mean, deviation = map(np.hstack, zip(*forecasts, strict=True))
+        return self._level + self._size * mean, self._size * deviation
 
 
 def _log_chance(mean: Floats, deviation: Floats) -> Floats:

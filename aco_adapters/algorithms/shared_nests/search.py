@@ -13,7 +13,7 @@ from aco_adapters.algorithms.choices.variables import has_choices
 from aco_adapters.algorithms.mcaco.nests import spread_nests
 from aco_adapters.algorithms.shared_nests import moves
 from aco_adapters.algorithms.shared_nests.exchanges import Exchanges
-from aco_adapters.algorithms.shared_nests.forecast import Effort, Forecast
+from aco_adapters.algorithms.shared_nests.forecast import Effort, Forecast, Surface
 from aco_adapters.algorithms.shared_nests.mending import mend
 from aco_adapters.algorithms.shared_nests.shape import Shape
 from aco_adapters.algorithms.shared_nests.sites import Sites, runners_up
@@ -31,6 +31,7 @@ _FEWEST_NESTS = 20
 _FEWEST_ANTS, _MOST_ANTS, _CALLS_PER_ANT = 4, 200, 12
 # How many of the latest results the forecast and the mending can draw on.
 _RECENT = 300
+_DOWNHILL = 0.25  # the share of the ideas that go on along the forecast's slopes
 _MOST_AWAITED = 64  # points in flight whose results are foreseen
 _SOUND = 1e50  # A larger constraint value is a failure, and has no slope.
 
@@ -78,9 +79,13 @@ class SharedSearch:
             sites = self._shape.sites(leaders, self._runners_up, self._n_nests, self._finds)
         ideas = self._forecast.effort.ideas(count, calls)
         points, ways, homes = self._send(sites, count * ideas, rng)
-        if ideas > 1:
+        if ideas > 1 and self._recent is not None:
+            surface = self._forecast.fit(self._recent, sites.points)
+            if self._shape is not None:
+                rows = np.flatnonzero((rng.random(len(ways)) < _DOWNHILL) & (ways < moves.MENDING))
+                points[rows] = surface.downhill(points[rows], rng)
             groups = rng.permutation(len(points)).reshape(count, ideas)
-            best = self._pick(points, groups, sites, ledger, rng)
+            best = self._pick(points, groups, surface, ledger, rng)
             points, ways, homes = points[best], ways[best], homes[best]
         left = sites.points
         known = [left.violation, left.fun, left.x] + [left.constraints] * bool(self._exchanges)
@@ -149,19 +154,22 @@ class SharedSearch:
         return points, ways, homes
 
     def _pick(
-        self, ideas: Floats, groups: Indices, sites: Sites, ledger: Ledger, rng: np.random.Generator
+        self,
+        ideas: Floats,
+        groups: Indices,
+        surface: Surface,
+        ledger: Ledger,
+        rng: np.random.Generator,
     ) -> Indices:
-        """The best idea of each group, by a model of the latest results and some of the sites."""
-        assert self._recent is not None
-        known = self._forecast.lessons(self._recent, sites.points)
+        """The best idea of each group."""
         awaited, new = ledger.in_flight()[-_MOST_AWAITED:], ledger.are_new(ideas)
         if self._shape is None:
-            scores = np.where(new, self._forecast.feasibility(known, ideas), -np.inf)
+            scores = np.where(new, surface.feasibility(ideas), -np.inf)
             best: Indices = groups[np.arange(len(groups)), scores[groups].argmax(axis=1)]
             return best
         moods = np.ones(len(ideas) + len(awaited))
         moods[groups] = rng.random((len(groups), 1))
-        fun, chance = self._forecast.hopes(known, np.concatenate((ideas, awaited)), moods)
+        fun, chance = surface.hopes(np.concatenate((ideas, awaited)), moods)
         counted_on = fun[len(ideas) :][chance[len(ideas) :] > 0.5]
         chance = np.maximum(chance[: len(ideas)], 1e-9) * new
         return self._shape.pick(fun[: len(ideas)], chance, groups, counted_on)

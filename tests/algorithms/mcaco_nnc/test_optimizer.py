@@ -68,6 +68,15 @@ def test_many_variables():
     assert lag(opt.front.fun) < first / 2
 
 
+def test_a_small_budget_follows_the_slope_in_many_variables():
+    def ramp(X):
+        return np.column_stack((X[:, 0], 1 - X[:, 0])) + X[:, 1:].mean(axis=1, keepdims=True)
+
+    opt = MCACONNC([(0, 1)] * 30, rng=1)
+    run(opt, ramp, 120)
+    assert np.median(opt.front.fun.sum(axis=1)) < 1.1  # Random points have 2.
+
+
 def test_a_small_budget_goes_far_with_categories():
     penalties = np.array([0.4, 0.7, 0.0, 0.3, 0.5])
 
