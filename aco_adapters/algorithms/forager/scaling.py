@@ -31,7 +31,8 @@ class ScaleSearch:
         self._longest = np.where(np.isfinite(upper - lower), (upper - lower) / 2, 1.0)
         self._signs = np.where(upper - x0 >= x0 - lower, 1.0, -1.0)
         self._steps = space.scale / 2
-        self._suspects = np.flatnonzero(~space.integer & (self._steps < _SUSPECT * self._longest))
+        tiny = self._steps < _SUSPECT * np.minimum(self._longest, 1)
+        self._suspects = np.flatnonzero(~space.integer & tiny)
         self._values: dict[int, float] = {}
         self._rounds = 0
         self.out = False

@@ -133,6 +133,11 @@ def test_a_parameter_that_is_truly_tiny_gets_no_long_step():
     assert optimizer.best.fun < 1e-8
 
 
+def test_an_ordinary_start_between_huge_bounds_is_not_gauged():
+    loose, free = (Forager(b, x0=[1, 1], rng=1) for b in ([(-1e6, 1e6)] * 2, None))
+    np.testing.assert_allclose(drive(loose, sphere, 4), drive(free, sphere, 4))
+
+
 @pytest.mark.parametrize("unit", [1, 1e9])
 def test_zeros_between_huge_bounds_may_stand_for_any_size(unit):
     optimizer = Forager([(-1e10, 1e10)] * 2, x0=[0, 0], rng=1)
