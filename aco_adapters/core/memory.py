@@ -4,21 +4,14 @@ import math
 import os
 import sys
 
-from aco_adapters.core.guards import is_built_in
 
-# The peak of a run, for the algorithms whose parameters set no size that they could check.
-_BYTES_PER_VARIABLE = {"Forager": 4400}
-
-
-def refuse_too_many_variables(algorithm: type, dimension: int) -> None:
-    for name in {one.__name__ for one in algorithm.__mro__ if is_built_in(one)}:
-        each = _BYTES_PER_VARIABLE.get(name, 0)
-        if dimension * each > (memory := _bytes_to_be_had()):
-            raise ValueError(
-                f"There are {dimension:,} variables to search, and {name}'s limit is "
-                f"{int(memory // each):,} in the {memory / 2**30:.1f} GiB of memory here. So many "
-                "call for a method that uses gradients, such as L-BFGS-B."
-            )
+def refuse_too_many_variables(algorithm: str, dimension: int, bytes_each: int) -> None:
+    if dimension * bytes_each > (memory := _bytes_to_be_had()):
+        raise ValueError(
+            f"There are {dimension:,} variables to search, and {algorithm}'s limit is "
+            f"{int(memory // bytes_each):,} in the {memory / 2**30:.1f} GiB of memory here. So "
+            "many call for a method that uses gradients, such as L-BFGS-B."
+        )
 
 
 def _bytes_to_be_had() -> float:

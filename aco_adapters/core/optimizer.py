@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Never, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aco_adapters.core import checks, guards, memory, parameters, pickling
+from aco_adapters.core import checks, guards, parameters, pickling
 from aco_adapters.core.engine import Engine
 from aco_adapters.core.evaluations import Evaluations
 from aco_adapters.core.hooks import Hooks, Remarks
@@ -66,7 +66,6 @@ class Optimizer(ABC):
             known = {*parameters.COMMON, *parameters.own_parameters(type(self))}
             parameters.refuse_unknown(type(self).__name__, unknown, known)
         variables = Variables(bounds, domain, x0, integrality, categorical)
-        memory.refuse_too_many_variables(type(self), int(variables.free.sum()))
         walls = variables.walls(confined=not self._traits.leaves_domain)
         self.space = walls.space
         if domain is None and (note := self._scale_note(variables)):

@@ -40,8 +40,10 @@ class Colony:
 
     Attributes:
         progress: How its best point has moved.
+        hurried: Whether a long search may end on weaker evidence, as some hosts would cut it off.
     """
 
+    hurried = False
     _exchange: Exchange | None = None  # only where there are bits, small integers or categories
 
     def __init__(self, space: Space, tol: float, n_ants: int = 1, noisy: bool = False) -> None:
@@ -84,7 +86,8 @@ class Colony:
         census = self.census
         if self.descending:
             return ""
-        if census.is_complete_after(self._calls):
+        overdue = self.hurried and self.progress.has_searched_long(self._calls)
+        if census.complete or (census.likely and overdue):
             return "Several descents from different starts led to this value."
         if census.shows_many and self._sweep.has_idled and self._sweep.sees_all:
             return "The variables' effects add up, and each was searched over its whole range."
@@ -180,6 +183,7 @@ class Colony:
             self._pheromone.charge("nest", -_HEAD_START * d)
             reach = min(reach, self._space.relative(nest.kernel.spread, best.x[0]) + 1e-9)
         self._scouts.follow(best, reach)
+        self._sweep.hear_opening(best)
 
     def _choose(self) -> Move:
         ready: list[Move] = ["nest"]

@@ -13,7 +13,7 @@ from aco_adapters.algorithms.forager.retries import Retries
 from aco_adapters.algorithms.forager.scaling import ScaleSearch
 from aco_adapters.algorithms.forager.search_box import narrow_to_start
 from aco_adapters.algorithms.forager.thrift.ants import Thrift
-from aco_adapters.core import checks
+from aco_adapters.core import checks, memory
 from aco_adapters.core.evaluations import Evaluations
 from aco_adapters.core.hooks import Remarks
 from aco_adapters.core.ledger import row_keys
@@ -22,6 +22,7 @@ from aco_adapters.core.traits import Pace, Traits
 from aco_adapters.core.types import BoxLike, CommonArguments, Floats, Mask, Proposal
 from aco_adapters.core.variables import Variables
 
+_BYTES_PER_VARIABLE = 4400  # at the peak of a run
 _MOST_FRUITLESS_NESTS = 4
 _NOISY_PATIENCE = 250  # calls without a real gain, for each of d + 1
 _CORNERED_PATIENCE = 3  # times the usual, so that small nests can test the best point first
@@ -57,6 +58,7 @@ class Forager(Optimizer):
         **common: Unpack[CommonArguments],
     ) -> None:
         super().__init__(bounds, **common)
+        memory.refuse_too_many_variables("Forager", self.space.dimension, _BYTES_PER_VARIABLE)
         self._n_ants = checks.whole_number("n_ants", n_ants)
         size = self._n_ants * (self.space.dimension + 50)
         checks.fits_in_memory(f"A batch of {self._n_ants} ants", size, "Lower n_ants.")
@@ -70,6 +72,8 @@ class Forager(Optimizer):
             self._engine.ledger.remembers = False
             self._noisy = NoisyAnts(self.space, record)
         self._colony = Colony(self.space, self.tol, self._n_ants, noisy)
+        # Hosts such as lmfit pass only `x0`. Who gives a `domain` counts on a search far beyond it.
+        self._colony.hurried = self._scaling is not None
         self._retries = Retries(self.space)
         thrifty = checks.flag("thrifty", thrifty) and self.space.dimension > 0
         self._thrift = Thrift(self.space) if thrifty else None

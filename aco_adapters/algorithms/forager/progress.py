@@ -6,6 +6,7 @@ from aco_adapters.core.evaluations import Evaluations
 from aco_adapters.core.space import Space
 
 _SAME_PLACE = 1e-3  # in widths of the box
+_LONG = 1800  # calls for each of d + 1; lmfit, for one, cuts a run off at 2,000
 _STALE = 5000  # calls for each variable without a gain, after which more are not worth their price
 
 
@@ -52,6 +53,10 @@ class Progress:
     def is_stale(self, calls: int) -> bool:
         """Whether it has gone long without a gain, and longer than it took to make the last."""
         return calls - self._gained_at > max(_STALE * self._space.dimension, self._gained_at)
+
+    def has_searched_long(self, calls: int) -> bool:
+        """Whether the run is as long as a host may allow, and its second half had no gain."""
+        return calls > max(_LONG * (self._space.dimension + 1), 2 * self._gained_at)
 
     def has_moved_on(self, best: Evaluations, luck: float) -> bool:
         """At a nest's end: whether `best` is ahead of the milestone, which it then becomes."""

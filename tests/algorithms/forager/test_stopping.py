@@ -66,6 +66,23 @@ def test_a_plateau_is_not_taken_for_a_minimum():
     assert [run(well, [4, 4], seed, box(2)).fun < 1e-9 for seed in range(5)] == [True] * 5
 
 
+def test_basins_far_smaller_than_the_domain_are_told_apart():
+    def camel(x):  # From afar it is one bowl, and descents all end at -0.22.
+        a, b = x - [13, -7]
+        return (4 - 2.1 * a * a + a**4 / 3) * a * a + a * b + (4 * b * b - 4) * b * b
+
+    options = {"domain": [(-1000, 1000)] * 2, "maxfev": 1200}
+    assert sum(run(camel, [-300, 400], seed, **options).fun < -1 for seed in range(10)) >= 3
+
+
+def test_a_given_domain_is_searched_longer_than_a_bare_start():
+    def ripples(x):
+        return np.cos(3 * x[0]) + np.cos(2 * x[1]) + 0.5 * np.cos(3 * x[0] + 2 * x[1])
+
+    assert run(ripples, [1.0, 2.0], 1).nfev < 6000
+    assert "Wide searches" in run(ripples, [1.0, 2.0], 1, domain=[(0, 2), (0, 4)]).message
+
+
 @pytest.mark.parametrize("seed", [4, 10, 11])
 def test_a_fit_ends_within_the_cap_of_lmfit(seed):
     lmfit = pytest.importorskip("lmfit")

@@ -3,20 +3,29 @@
 The choice of points is in the manner of Baudiš and Pošík's Brent-STEP.
 """
 
+from typing import TypeAlias
+
 import numpy as np
 
 from aco_adapters.core.types import Floats, Mask
+
+Range: TypeAlias = tuple[Floats, Floats]
 
 _AMBITION = 0.01  # a gap is judged by its chance of a record this share of the line's depth lower
 # The least gain, in depths, for which a dip is followed. Rounds take turns: some polish to the last
 # digit, and some only explore.
 _TURNS = (1e-16, 1e-4, 1e-16, np.inf)
+_STRETCH = 10  # the longest step past a line's end, in lengths of the line
 
 
 class Lines:
     """One row a variable: the positions tried, in order, and what each changed the value by."""
 
-    def __init__(self, start: Floats, low: Floats, high: Floats, integer: Mask) -> None:
+    _walls: Range | None = None
+
+    def __init__(self, start: Floats, ends: Range, integer: Mask, walls: Range | None) -> None:
+        """With `walls`, a line that falls toward one of its `ends` goes on as far as those."""
+        (low, high), self._walls = ends, walls
         upward = high - start > start - low
         self._ends = np.where(upward, high, low), np.where(upward, low, high)
         self._integer = integer
@@ -66,4 +75,13 @@ class Lines:
         dip = rows, lows.argmin(axis=1)
         promising = lows[dip] < -_TURNS[self.rounds % len(_TURNS)] * depth
         chosen: Floats = np.where(promising, t[:, 1:-1][dip] + shifts[dip], inside)
-        return chosen
+        if self._walls is None:
+            return chosen
+
+        last = heights.argmin(axis=1) > 0
+        end, outward = (rows, np.where(last, -1, 0)), np.where(last, 1.0, -1.0)
+        to_vertex = outward * (t[:, 1:-1][end] + shifts[end] - t[end])
+        way = np.minimum(np.where(bends[end] > 0, to_vertex, np.inf), _STRETCH * gaps.sum(axis=1))
+        beyond = np.clip(t[end] + outward * way, *self._walls)
+        falls = (heights[end] == 0) & (depth > 0)
+        return np.where(falls & (outward * (beyond - t[end]) > self._integer / 2), beyond, chosen)

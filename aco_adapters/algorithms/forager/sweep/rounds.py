@@ -7,6 +7,7 @@ Optimization").
 import numpy as np
 
 from aco_adapters.algorithms.forager.search_box import SearchBox, has_room
+from aco_adapters.algorithms.forager.sweep.crossing import Crossing, adds_up
 from aco_adapters.algorithms.forager.sweep.lines import Lines
 from aco_adapters.core.evaluations import Evaluations
 from aco_adapters.core.space import Space
@@ -14,7 +15,6 @@ from aco_adapters.core.types import Floats
 
 _MOST_LINES = 40
 _TRAIL_STEPS_FIRST = 4  # about so many go before the first round
-_ADDS_UP = 1e-6  # the relative miss of the sum of the effects
 _URGENT_ROUNDS = 15  # after a gain: enough for a line to find its deepest dip
 _CONCLUSIVE_ROUNDS = 100  # without a gain
 _MOST_ROUNDS, _MOST_ADDITIVE_ROUNDS = 24, 100  # on one block's lines
@@ -28,6 +28,8 @@ class Sweep:
     """
 
     _idle_rounds = 0  # since the best point last moved
+    _opening: Evaluations | None = None  # the colony's first point, until it has been crossed
+    _crossing: Crossing | None = None
 
     def __init__(self, space: Space) -> None:
         self._space = space
@@ -35,7 +37,7 @@ class Sweep:
         self._lines: Lines | None = None
         self._start: Evaluations | None = None
         self._joined = np.empty(0)  # the best positions when they were last tried together
-        self._tested = False  # whether the very first round is over
+        self._tested = False  # whether the very first round is over, or has no claim to go first
         # Of the present lines: their changes add up; they bettered the best point; it moved away.
         self._additive = self._paid = self._stale = False
         self._pass_paid = False
@@ -60,11 +62,26 @@ class Sweep:
         """Whether it has gone long enough without a gain for that to mean something."""
         return self._idle_rounds >= _CONCLUSIVE_ROUNDS
 
+    def hear_opening(self, start: Evaluations) -> None:
+        """Take the first trail's start. Two calls can then spare the first round its haste.
+
+        That round is worth its calls anyway where it moves integers, or may find a feasible point.
+        And one block of many may add up, though the whole does not.
+        """
+        space = self._space
+        plain = not (space.integer.any() or start.constraints.size)
+        if plain and space.dimension <= _MOST_LINES and not self._tested:
+            self._opening = start
+
     def hear_news(self) -> None:
         """Another kind of move has found a new best point."""
         self._stale = not self._additive
 
     def propose(self, rng: np.random.Generator, best: Evaluations) -> Floats:
+        opening, self._opening = self._opening, None
+        if opening and (opening.x != best.x).sum() > 1:
+            self._crossing = Crossing(rng, best, opening)
+            return self._crossing.points
         lines = self._lines if self._lines and not self._stale else self._begin(rng, best)
         assert self._start is not None
         block, start = self._block, self._start.x
@@ -89,6 +106,9 @@ class Sweep:
 
     def learn(self, results: Evaluations, won: bool) -> bool:
         """Return whether a pass over all variables has just ended, and bettered the best point."""
+        if crossing := self._crossing:
+            self._tested, self._crossing = crossing.rules_it_out(results), None
+            return False
         lines, start, count = self._lines, self._start, len(self._block)
         assert lines is not None
         assert start is not None
@@ -97,9 +117,7 @@ class Sweep:
         else:
             changes = np.where(results.violation > 0, np.inf, results.fun - start.fun)
         if not lines.rounds:
-            whole, parts = changes[-1], changes[:count]
-            adds_up = abs(whole - parts.sum()) < _ADDS_UP * abs(parts).sum() < np.inf
-            self._additive = bool(adds_up) and not start.constraints.size
+            self._additive = adds_up(changes[-1], changes[:count]) and not start.constraints.size
         lines.add(results.x[np.arange(count), self._block], changes[:count])
         self._paid |= won
         return self._end_round(lines, won)
@@ -123,7 +141,7 @@ class Sweep:
         return paid
 
     def abandon(self) -> None:
-        self._lines, self._urgent_rounds, self._tested = None, 0.0, True
+        self._lines, self._crossing, self._urgent_rounds, self._tested = None, None, 0.0, True
 
     def _begin(self, rng: np.random.Generator, best: Evaluations) -> Lines:
         space = self._space
@@ -133,5 +151,7 @@ class Sweep:
         box = SearchBox(space, best.x[0])
         self._block, self._start = block, best
         self._paid = self._stale = False
-        self._lines = Lines(best.x[0, block], box.low[block], box.high[block], space.integer[block])
+        ends = box.low[block], box.high[block]
+        walls = (space.lower[block], space.upper[block]) if has_room(space).any() else None
+        self._lines = Lines(best.x[0, block], ends, space.integer[block], walls)
         return self._lines

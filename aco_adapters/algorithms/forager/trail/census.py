@@ -1,8 +1,7 @@
 """Counts where trails from independent starts end, to tell when no better minimum is likely.
 
 The stopping rule is from Boender and Rinnooy Kan, "Bayesian Stopping Rules for Multistart Global
-Optimization Methods". The test for a hill between two points is from Ursem, "Multinational
-Evolutionary Algorithms".
+Optimization Methods".
 """
 
 import math
@@ -11,17 +10,16 @@ import numpy as np
 
 from aco_adapters.algorithms.forager.progress import is_ahead
 from aco_adapters.algorithms.forager.search_box import has_room
+from aco_adapters.algorithms.forager.trail.hills import HillTest
 from aco_adapters.core.evaluations import Evaluations
 from aco_adapters.core.space import Space
-from aco_adapters.core.types import Floats
 
 # The share of the space that may be expected to drain into unseen minima. With no stray, five
 # trails get there; with one, nine.
 _UNSEEN = 0.1
 # Where the bounds leave room, the starts cover less of the space: it takes fourteen.
 _UNSEEN_IF_OPEN = 0.011
-_OPEN_SEARCH = 1800  # calls for each of d + 1; lmfit, for one, cuts a run off at 2,000
-_ECHOES = 2
+_ECHOES = 2  # that make the best value likely to be the least
 _MOST_TRAILS = 24
 # In widths of the box: points this near lie in one basin, and these are the same point.
 _NEAR, _SAME = 0.01, 1e-6
@@ -32,7 +30,6 @@ _NEARLY_HOME = 0.05  # the share of that way that is left when a trail is first 
 _RETEST = 0.3  # and what is left of that at each further test
 _MOST_CRUMBS = 300
 _LUCK, _MOST_LUCK = 5.0, 0.02  # in standard deviations of the noise; as a share of the way
-_BETWEEN = np.array([0.1, 0.3, 0.6, 0.9])  # the test's places, from the lower point to the higher
 
 
 class Census:
@@ -42,23 +39,22 @@ class Census:
         homes: How many have, besides the one that found that point.
         strays: How many have ended elsewhere. Each counts as a minimum of its own.
         confirmed: Whether a second search has reached the best value, which a kink would prevent.
-        test: The points of a test for a hill, while one is under way.
+        likely: Whether there is weaker evidence, which a long search of an open space can complete.
+        test: The test for a hill, while one is under way.
     """
-
-    _echoes = 0  # trails that reached the best value elsewhere, after the count was given up
 
     def __init__(self, space: Space) -> None:
         self._space = space
         self.homes = self.strays = 0
-        self.confirmed = False
-        self.test: Floats | None = None
+        # Trails that reached the best value elsewhere, after the count was given up.
+        self._echoes = 0
+        self.confirmed = self.likely = False
+        self.test: HillTest | None = None
         self._anchor: Evaluations | None = None  # the best point that the counts are about
-        self._ends: Evaluations | None = None  # of the test
         self._way, self._luck = math.inf, 0.0
         self._last_test = self._leading = self._crisp = False
         self._test_at = math.inf  # how much of the way must be left for the next
-        # Whether equal minima have shown; and whether the counts have sufficed for a closed space.
-        self._twins = self._likely = False
+        self._twins = False  # whether equal minima have shown
         self._other: Evaluations | None = None
         # Points that the present trail has passed, and those that trails passed on their way home.
         self._path: Evaluations | None = None
@@ -76,19 +72,15 @@ class Census:
 
     @property
     def complete(self) -> bool:
-        if not self._expects_less_than(_UNSEEN):
-            return False
-        if not has_room(self._space).any():
-            return True
+        if not self._roomy:
+            return self._expects_less_than(_UNSEEN)
         # Equal minima may be ripples far from a funnel, unless the space is only a line.
         rippled = self._twins and self._space.dimension > 1
         return not rippled and self._expects_less_than(_UNSEEN_IF_OPEN)
 
-    def is_complete_after(self, calls: int) -> bool:
-        """In an open space a long search without a gain makes up for weaker counts."""
-        return self.complete or (
-            self._likely and calls > _OPEN_SEARCH * (self._space.dimension + 1)
-        )
+    @property
+    def _roomy(self) -> bool:
+        return bool(has_room(self._space).any())
 
     def _expects_less_than(self, share: float) -> bool:
         minima, trails = 1 + self.strays, 1 + self.homes + self.strays
@@ -103,11 +95,16 @@ class Census:
         """Take note of the colony's best point."""
         anchor = self._anchor or best
         if is_ahead(self._space, best, anchor) and not self._agree(best, anchor):
-            self.confirmed = self._crisp = self._likely = False
+            self._doubt()
             if self._distance(best, anchor) > _FAR:
                 self.homes, self._crumbs = 0, None
             anchor = best
         self._anchor = anchor
+
+    def _doubt(self) -> None:
+        """A better value has turned up."""
+        self.confirmed = self.likely = self._crisp = False
+        self._echoes = 0
 
     def is_same(self, best: Evaluations, other: Evaluations) -> bool:
         """Whether two points mark one minimum, which may be a small plateau."""
@@ -141,11 +138,13 @@ class Census:
         if not (self.open or self._leading or agree) and (near or hopeless):
             self.strays += not near
             return True
-        if near and (agree or ended or self.confirmed) and (ended or not self._leading):
+        # Where the bounds leave room, what is near by the box's measure may hold several basins.
+        surely = agree or ended or (near and self.confirmed and not (self.open and self._roomy))
+        if near and surely and (ended or not self._leading):
             return self._count(here, other, home=True)
         if not self.open and agree:  # With no test for a plateau, this is the weaker evidence.
             self._echoes += 1
-            self._likely |= self._echoes >= _ECHOES and bool(has_room(self._space).any())
+            self.likely |= self._echoes >= _ECHOES and self._roomy
             return True
         if not self.open:
             return (ended or hopeless) and self._count(here, other, home=False)
@@ -154,20 +153,16 @@ class Census:
         self._last_test, self._other = ended or agree, other
         if self._last_test or (nearly and left < self._test_at):
             goal = other if agree or self._leading else self._nearest_crumb(here, other)
-            self._ends, self._test_at = here.join(goal).best(2), _RETEST * left
-            low, high = self._ends.x
-            self.test = low + _BETWEEN[:, None] * (high - low)
+            self.test, self._test_at = HillTest(here, goal), _RETEST * left
         return False
 
     def learn(self, results: Evaluations) -> bool:
         """Take the test's results. Return whether the trail is over."""
-        assert self._ends is not None
+        test, self.test = self.test, None
+        assert test is not None
         assert self._other is not None
-        low, high, self.test = self._ends.take([0]), self._ends.take([1]), None
-        line = low.join(results).join(high)
-        heights = line.violation if line.violation[[0, -1]].any() else line.fun
-        rises = np.diff(heights) + self._tolerance(low)
-        downhill = bool((rises >= 0).all() and (line.violation <= high.violation).all())
+        low, high = test.low, test.high
+        downhill = test.is_downhill(results, self._tolerance(low))
         # Equal ends are twin minima if a hill parts them, and else lie on a plateau.
         home = not downhill if self._agree(low, high) else downhill
         self._twins |= home and not downhill
@@ -191,7 +186,8 @@ class Census:
     def _count(self, here: Evaluations, other: Evaluations, *, home: bool) -> bool:
         agree = self._agree(here, other)
         if self._leading and not agree:
-            self._anchor, self.confirmed, self._likely = here, False, False
+            self._anchor = here
+            self._doubt()
             if not home:
                 self.homes, self._crumbs = 0, None
         if home or self._leading:
@@ -200,7 +196,7 @@ class Census:
         self.confirmed |= home and agree
         self.homes += home
         self.strays += not home
-        self._likely |= self._expects_less_than(_UNSEEN)
+        self.likely |= self._expects_less_than(_UNSEEN)
         return True
 
     def _agree(self, one: Evaluations, other: Evaluations, distance: float | None = None) -> bool:

@@ -19,6 +19,9 @@ _EVEN_HOPPING = 5
 _HOPS_IF_OPEN = 0.2  # Where the bounds leave room, the domain may be far from the answer.
 _HOP_SIZES = (0.04, 0.3)  # in widths of the box: the least and the most
 _ZOOMS = (0, 1, 4)  # of the box that is scouted: see `SearchBox`
+# Where the bounds leave room, the box says little of the basins' size, and from afar all of them
+# look like one. So until many minima have shown, a share of the scouts has a far smaller box.
+_CLOSE_SCOUTS, _LEAST_ZOOM = 0.3, 1e-3
 _STRIDE = 0.1  # a scouted trail's first step, in widths of its box
 _MOST_HUMPS = 2  # that a trail crosses, before the ground counts as rugged
 _NEIGHBOURLY = 0.8  # where there are integers, the share of trails that start next to the best
@@ -80,7 +83,7 @@ class Scouts:
 
     def propose(self, rng: np.random.Generator, best: Evaluations, n_ants: int = 1) -> Floats:
         if self._trail:
-            return self._trail.propose(n_ants) if self.census.test is None else self.census.test
+            return self.census.test.points if self.census.test else self._trail.propose(n_ants)
         space, start, self._unfollowed = self._space, self._unfollowed, None
         if start is not None:
             return start[None]
@@ -90,6 +93,8 @@ class Scouts:
         ):
             return self._hop(rng, best.x)
         zoom = rng.choice(_ZOOMS)
+        if self.census.open and has_room(space).any() and rng.random() < _CLOSE_SCOUTS:
+            zoom = _LEAST_ZOOM ** rng.random()
         box = SearchBox(space, best.x[0], zoom, whole=zoom > 1)
         self._width = box.width if zoom else None
         if space.integer.any() and rng.random() < _NEIGHBOURLY:
