@@ -125,9 +125,9 @@ class ACOSearchCV(BatchedSearchCV):
             source = "random_state" if name in ("rng", "seed") else "param_distributions"
             raise TypeError(f"ACOSearchCV takes no {name!r}: use {source}.")
         own_names = super().get_params(deep=False)
-        algorithm = AlgorithmChoice("ACOSearchCV", self.algorithm, self._keywords, own_names)
-        algorithm.check(1)
-        return algorithm
+        return AlgorithmChoice(
+            "ACOSearchCV", self.algorithm, self._keywords, own_names, n_objectives=1
+        )
 
     def _choose_metric(self, names: list[str]) -> str:
         if isinstance(self.refit, str) and self.refit in names:

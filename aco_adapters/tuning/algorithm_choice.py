@@ -1,6 +1,7 @@
 """Which algorithm the user asked for, checked before any trial is spent."""
 
 from collections.abc import Iterable
+from itertools import groupby
 from typing import Any
 
 from aco_adapters.algorithms.acor.optimizer import ACOR
@@ -26,40 +27,48 @@ _DEFAULTS |= dict.fromkeys(range(3, MOST_OBJECTIVES + 1), ParetoForager)
 class AlgorithmChoice:
     """An algorithm with its parameters. Without one, the number of objectives decides.
 
+    Its errors advise only what the owner would accept, as far as that is known by then.
+
     Args:
         owner: The name of the class that the user gave them to, for messages.
         algorithm: A name, a class or None.
         keywords: The algorithm's parameters.
         own_names: The owner's other parameters, to suggest for a mistyped one.
+        n_objectives: Their number, if the owner knows it already.
     """
 
     def __init__(
-        self, owner: str, algorithm: object, keywords: dict[str, Any], own_names: Iterable[str] = ()
+        self,
+        owner: str,
+        algorithm: object,
+        keywords: dict[str, Any],
+        own_names: Iterable[str] = (),
+        n_objectives: int | None = None,
     ) -> None:
-        self._owner, self._chosen, self._keywords = owner, _look_up(algorithm), keywords
+        self._owner, self._keywords = owner, keywords
+        self._chosen = _look_up(algorithm, n_objectives)
         if "n_objectives" in keywords:
             raise TypeError(f"{owner} takes no 'n_objectives': it counts them itself.")
-        known = {*parameter_names(algorithm), *own_names}
-        _refuse_anothers(owner, keywords.keys() - known)
-        parameters.refuse_unknown(owner, keywords, known)
+        if n_objectives:
+            self._refuse_unfit(n_objectives)
+        known = parameter_names(self._chosen or _DEFAULTS.get(n_objectives or 0))
+        self._refuse_anothers(owner, known, n_objectives)
+        parameters.refuse_unknown(owner, keywords, {*known, *own_names})
         self._checked: set[int] = set()
-        if self._chosen:
+        if n_objectives:
+            self.check(n_objectives)
+        elif self._chosen:
             self.check(traits_of(self._chosen).n_objectives)
 
     def check(self, n_objectives: int) -> None:
         """Raise if the algorithm cannot search with this many objectives."""
         if n_objectives in self._checked:
             return
-        default = _DEFAULTS[n_objectives]
-        if self._chosen and not (traits := traits_of(self._chosen)).takes(n_objectives):
-            raise ValueError(
-                f"{self._chosen.__name__} takes {traits.objectives_taken} objective(s), and "
-                f"this search has {n_objectives}. Name no algorithm, and {self._owner} uses "
-                f"{default.__name__}."
-            )
+        self._refuse_unfit(n_objectives)
         if not self._chosen:
+            default = _DEFAULTS[n_objectives]
             who = f"With {n_objectives} objective(s) {self._owner} uses {default.__name__}, which"
-            _refuse_anothers(who, self._keywords.keys() - parameter_names(default))
+            self._refuse_anothers(who, parameter_names(default), n_objectives)
         self.build(n_objectives, {"bounds": [(0.0, 1.0)], "rng": 0})
         self._checked.add(n_objectives)
 
@@ -87,25 +96,67 @@ class AlgorithmChoice:
             f"{self._owner}() with its defaults, which runs {default.__name__}."
         )
 
+    def _refuse_unfit(self, n_objectives: int) -> None:
+        if not self._chosen or (traits := traits_of(self._chosen)).takes(n_objectives):
+            return
+        default = _DEFAULTS[n_objectives]
+        spare = self._keywords.keys() - parameter_names(default)
+        also = f" and leave out {_listed(spare, 'and')}" if spare else ""
+        raise ValueError(
+            f"{self._chosen.__name__} takes {traits.objectives_taken} objective(s), and this "
+            f"search has {n_objectives}. Name no algorithm{also}, and {self._owner} uses "
+            f"{default.__name__}."
+        )
+
+    def _refuse_anothers(self, who: str, known: set[str], n_objectives: int | None) -> None:
+        """Raise for a parameter that other algorithms have, and say which would take them all."""
+        given = self._keywords.keys() & set().union(*map(parameter_names, BY_NAME))
+        if not (spare := given - known):
+            return
+        name, fit = min(spare), _names_for(n_objectives)
+        if owners := [one for one in fit if given <= parameter_names(one)]:
+            advice = f"It goes with algorithm={_alternatives(owners, n_objectives)}."
+        else:
+            lacking = {name} if all(name not in parameter_names(one) for one in fit) else given
+            scope = f" for {n_objectives} objective(s)" if n_objectives else ""
+            advice = (
+                f"No algorithm{scope} takes {_listed(lacking, 'with')}: "
+                f"leave out {_listed(spare, 'and')}."
+            )
+        raise TypeError(f"{who} has no parameter {name!r}. {advice}")
+
 
 def parameter_names(algorithm: object) -> set[str]:
     """The keywords that go with a name or a class. With anything else, the defaults' keywords."""
     chosen = BY_NAME.get(algorithm) if isinstance(algorithm, str) else algorithm
-    possible = [chosen] if isinstance(chosen, type) else list(_DEFAULTS.values())
-    return {"tol", *(name for one in possible for name in parameters.own_parameters(one))}
+    possible = [chosen] if isinstance(chosen, type) else set(_DEFAULTS.values())
+    names = {name for one in possible for name in parameters.own_parameters(one)}
+    return {"tol", *names} - {"n_objectives"}
 
 
-def _refuse_anothers(who: str, names: Iterable[str]) -> None:
-    """Raise for a parameter that other algorithms have, and say which."""
-    for name in sorted(names):
-        if owners := [key for key, one in BY_NAME.items() if name in parameter_names(one)]:
-            raise TypeError(
-                f"{who} has no parameter {name!r}. It goes with algorithm="
-                f"{' or '.join(map(repr, owners))}."
-            )
+def _names_for(n_objectives: int | None) -> list[str]:
+    return [
+        name
+        for name, algorithm in BY_NAME.items()
+        if not n_objectives or traits_of(algorithm).takes(n_objectives)
+    ]
 
 
-def _look_up(algorithm: object) -> type[Optimizer] | None:
+def _alternatives(names: list[str], n_objectives: int | None) -> str:
+    """While the number of objectives is unknown, with the number that each of them takes."""
+    if n_objectives:
+        return " or ".join(map(repr, names))
+    groups = groupby(names, lambda name: traits_of(BY_NAME[name]).objectives_taken)
+    return ", or ".join(
+        f"{' or '.join(map(repr, group))} for {taken} objective(s)" for taken, group in groups
+    )
+
+
+def _listed(names: Iterable[str], word: str) -> str:
+    return f" {word} ".join(map(repr, sorted(names)))
+
+
+def _look_up(algorithm: object, n_objectives: int | None) -> type[Optimizer] | None:
     if algorithm is None or (isinstance(algorithm, type) and issubclass(algorithm, Optimizer)):
         return algorithm
     if not isinstance(algorithm, str):
@@ -114,6 +165,6 @@ def _look_up(algorithm: object) -> type[Optimizer] | None:
             f"aco_adapters.ARACO (not SciPy's araco or pymoo's ARACO), not {algorithm!r:.80}."
         )
     if algorithm not in BY_NAME:
-        advice = checks.suggestion(algorithm.lower(), BY_NAME)
+        advice = checks.suggestion(algorithm.lower(), _names_for(n_objectives))
         raise ValueError(f"There is no algorithm {algorithm!r}. {advice}")
     return BY_NAME[algorithm]
