@@ -126,6 +126,33 @@ def test_among_floats_the_colony_soon_gets_every_turn():
     assert not taken[450:].any()
 
 
+@pytest.mark.parametrize(
+    ("label", "gaining", "mixed", "interrupts"),
+    [
+        ((1, 0), True, False, False),
+        ((1, 0), False, False, True),
+        ("thrift", True, False, True),
+        ((1, 0), True, True, True),
+    ],
+)
+def test_among_floats_a_gaining_colony_is_left_alone(label, gaining, mixed, interrupts):
+    space, rng = Shrinker([(-5, 5)] * 2, integrality=[mixed, False]).space, np.random.default_rng(0)
+    thrift, x = Thrift(space), space.sample(rng, 310 if mixed else 55)
+    thrift.learn(evaluations(x, (x**2).sum(axis=1)))
+
+    def takes_a_turn(values):
+        points = []
+        for value in values:
+            result = evaluations(space.sample(rng, 1), [value])
+            result.labels = [label]
+            thrift.learn(result)
+            points.append(thrift.propose(rng, all_new, x[:0]))
+        return any(point is not None for point in points)
+
+    assert takes_a_turn(-np.arange(1.0, 16) if gaining else np.full(15, 99.0)) == interrupts
+    assert takes_a_turn(np.full(20, 99.0))
+
+
 def test_points_in_flight_are_kept_away_from():
     space, rng = Shrinker([(-5, 5)] * 2).space, np.random.default_rng(0)
     histories = [space.sample(rng, 12) for _ in range(101)]  # The ratios vary widely.

@@ -8,7 +8,7 @@ from aco_adapters.algorithms.forager.thrift.acquisition import Acquisition
 from aco_adapters.algorithms.forager.thrift.branches import Branches
 from aco_adapters.algorithms.forager.thrift.candidates import draw_candidates
 from aco_adapters.algorithms.forager.thrift.local import local_candidates
-from aco_adapters.core.evaluations import Evaluations, active_mask
+from aco_adapters.core.evaluations import Evaluations, active_mask, rank_key
 from aco_adapters.core.space import Space
 from aco_adapters.core.types import Floats, Mask
 from aco_adapters.models.failures import in_failing_regions
@@ -28,6 +28,7 @@ _RIVALS_SHARE = 0.6
 _SMOOTH_REIGN, _MIXED_REIGN = 2, 300
 _AFTER_REIGN = 0.5  # our share among floats as the reign ends, from where it falls with age
 _LAST_REIGN = 8  # Among floats, no turn is ours after this many reigns.
+_PAUSE = 0.4  # the stages without a turn, after the reign among floats, whenever the colony gains
 _LEAST_MIXED_SHARE = 0.2
 # After how long local steps get which share of our turns: among floats, and elsewhere.
 _SMOOTH_LOCAL, _MIXED_LOCAL = (1, 0.7), (3, 0.3)
@@ -45,6 +46,7 @@ class Thrift:
 
     _heard = 0  # of the calls, those that this optimizer did not ask for
     _forgotten = 0  # the calls before the search last began anew
+    _paused_until = 0.0  # in calls
     _settled_at: Floats | None = None  # the archive's place at the last stage's end, if it had one
 
     def __init__(self, space: Space) -> None:
@@ -61,6 +63,8 @@ class Thrift:
         """Take in results. All teach alike, whoever proposed them."""
         self._unfitted += len(batch)
         self._smooth &= batch.inactive is None
+        if self._smooth and self._is_colonys_gain(batch):
+            self._paused_until = self._calls + len(batch) + _PAUSE * self._stage
         # Stage by stage, so that a history told at once leaves what it would have one by one.
         ends = range(self._stage - self._calls % self._stage, len(batch), self._stage)
         for rows in np.split(np.arange(len(batch)), ends):
@@ -84,6 +88,8 @@ class Thrift:
             in_flight: The points whose results are awaited, (k, d).
         """
         if self._share() < 1:
+            if self._calls < self._paused_until:
+                self._turns_due = 0.0
             if self._turns_due < 1 or not self._share():
                 return None
             self._turns_due -= 1
@@ -108,6 +114,14 @@ class Thrift:
             age = calls / (_SMOOTH_REIGN * self._stage)
             return 1.0 if age < 1 else _AFTER_REIGN / age if age < _LAST_REIGN else 0.0
         return max(min(_MIXED_REIGN / (calls + 1), 1.0) ** 2, _LEAST_MIXED_SHARE)
+
+    def _is_colonys_gain(self, batch: Evaluations) -> bool:
+        """Such a descent is left alone: a trail that we overtook would be given up as hopeless."""
+        if self._known is None:
+            return False
+        row = batch.order().item(0)
+        colonys = isinstance(batch.labels[row], tuple)
+        return colonys and rank_key(batch, row) < rank_key(self._known.best())
 
     def _remember(self, batch: Evaluations) -> None:
         self._calls += len(batch)
