@@ -57,7 +57,7 @@ def real_array(name: str, value: Any) -> Floats:
     except ValueError as error:
         raise ValueError(f"{name} must be an array of numbers, in rows of one length.") from error
     if array.dtype.kind in "fiub":
-        return array.astype(np.float64, copy=False)
+        return np.asarray(array, float)
     if array.dtype.kind == "O":
         try:
             return np.array([float(item) for item in array.flat]).reshape(array.shape)

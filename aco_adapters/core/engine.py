@@ -132,7 +132,7 @@ class Engine:
         elif ledger.ready and (ledger.due <= 0 or self._converged):
             if self._converged or traits.pace is not Pace.STREAM:
                 ledger.withdraw_queue()
-            self._learn()
+            self._learn(ledger.collect(keys, told))
         if traits.may_crawl and len(told) and not self._converged:
             self._watch_for_a_crawl(told)
 
@@ -264,7 +264,7 @@ class Engine:
         if not self.space.dimension:
             return
         if ledger.ready:
-            self._learn()
+            self._learn(ledger.collect())
         idle = blocked = 0
         while len(ledger.queue) < wanted and blocked < _MOST_BLOCKED_PROPOSALS:
             if self._converged and self._first_points is None:
@@ -276,7 +276,7 @@ class Engine:
             elif queued or not ledger.ready:
                 blocked += 1
             else:
-                self._learn()
+                self._learn(ledger.collect())
                 idle += 1
                 if idle >= _MOST_IDLE_PROPOSALS and not self.traits.keeps_own_rule:
                     self._converge()
@@ -292,17 +292,17 @@ class Engine:
             self.ledger.offer(first, [None])
         self.ledger.offer(points, labels)
 
-    def _learn(self) -> None:
-        batch, algorithm = self.ledger.collect(), self.hooks.algorithm
+    def _learn(self, batch: Evaluations) -> None:
+        algorithm, traits = self.hooks.algorithm, self.traits
         if not self.space.dimension:  # Only a random objective is called more than once here.
             if self.noisy and algorithm.tol and self.record.idle_calls > self.hooks.patience():
                 self._converge()
             return
         spread = self.hooks.learn(batch)
-        if self.traits.pace is not Pace.ROUNDS:
+        if traits.pace is not Pace.ROUNDS:
             self.nit += 1
         tol = algorithm.tol
-        patient = not tol or self.traits.keeps_own_rule
+        patient = not tol or traits.keeps_own_rule
         stalled = not patient and self.record.idle_calls > self.hooks.patience()
         if spread < tol or stalled or self._falling_short:
             self._converge()

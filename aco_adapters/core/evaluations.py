@@ -93,3 +93,13 @@ def outputs(results: Evaluations) -> Floats:
 def rank_key(results: Evaluations, row: int = 0) -> tuple[bool, float, float]:
     """A tuple that is less for the better result."""
     return ranking.sort_key(results.fun.item(row), results.violation.item(row))
+
+
+def is_better(one: Evaluations, other: Evaluations) -> bool:
+    """As `beats`, for two single results."""
+    return rank_key(one) < rank_key(other)
+
+
+def best_row(results: Evaluations) -> int:
+    """Of equal rows the earlier wins."""
+    return 0 if len(results.labels) == 1 else results.order().item(0)

@@ -1,11 +1,13 @@
 """An algorithm as the engine sees it, and the checks on what its hooks return."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from aco_adapters.core.evaluations import Evaluations
+from aco_adapters.core.extremes import greatest
 from aco_adapters.core.traits import Traits
 from aco_adapters.core.types import Floats, Proposal
 
@@ -47,7 +49,7 @@ class Hooks(NamedTuple):
         proposal = self.algorithm.propose()
         proposed, labels = proposal if isinstance(proposal, tuple) else (proposal, None)
         points = np.asarray(proposed, dtype=float)
-        if points.shape[1:] != (dimension,) or not points.size or np.isnan(points).any():
+        if points.shape[1:] != (dimension,) or not points.size or math.isnan(greatest(points)):
             raise ValueError(
                 f"{self.name}.propose must return an (m, {dimension}) array without NaN, and m at "
                 f"least 1, not {proposed!r:.80}."

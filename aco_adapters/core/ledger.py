@@ -29,10 +29,11 @@ Ticket: TypeAlias = tuple[int, Any]
 
 
 def row_keys(rows: Floats) -> list[Key]:
-    if not rows.shape[1]:
-        return [b""] * len(rows)
-    whole = np.add(rows, 0.0, order="C")  # Adding zero turns -0.0 into 0.0.
-    return cast("list[Key]", whole.view(_void(rows.shape[1])).ravel().tolist())
+    count, width = rows.shape
+    whole = (rows + 0.0).tobytes()  # Adding zero turns -0.0 into 0.0.
+    if count == 1 or not width:
+        return [whole] * count
+    return cast("list[Key]", np.frombuffer(whole, _void(width)).tolist())
 
 
 @cache
@@ -70,7 +71,7 @@ class Ledger:
         self._serial = 0
 
     def points(self, keys: Sequence[Key]) -> Floats:
-        return np.frombuffer(bytearray().join(keys)).reshape(len(keys), self._dimension)
+        return np.ndarray((len(keys), self._dimension), float, bytearray().join(keys))
 
     def are_new(self, points: Floats) -> Mask:
         """Which points are neither remembered nor in flight."""
@@ -80,17 +81,18 @@ class Ledger:
 
     def offer(self, points: Floats, labels: Iterable[Any]) -> None:
         """Queue each new point once, and answer the known ones from memory."""
-        memory, waiting = self.memory, self.waiting
+        memory, waiting, serial = self.memory, self.waiting, self._serial
+        self._serial += len(points)
         for key, label in zip(row_keys(points), labels, strict=True):
-            self._serial += 1
+            serial += 1
             if key in memory:
-                self.ready.append((self._serial, label, key, memory[key]))
+                self.ready.append((serial, label, key, memory[key]))
             elif key in waiting:
                 # Endless asks without a tell must not pile up tickets.
                 if len(waiting[key]) < len(points):
-                    waiting[key].append((self._serial, label))
+                    waiting[key].append((serial, label))
             elif key not in self.elsewhere:
-                waiting[key] = [(self._serial, label)]
+                waiting[key] = [(serial, label)]
                 self.queue.append(key)
         self.due = len(self.queue)
 
@@ -101,14 +103,16 @@ class Ledger:
 
     def enter(self, keys: list[Key], told: Evaluations, *, even_stale: bool) -> None:
         """Remember results, and make them ready for whichever ants wait for them."""
-        memory, ready = self.memory, self.ready
-        inactive = [None] * len(keys) if told.inactive is None else told.inactive
-        columns = told.fun.tolist(), told.constraints.tolist(), told.violation.tolist(), inactive
-        for key, answer in zip(keys, zip(*columns, strict=True), strict=True):
+        memory, waiting, ready, remembers = self.memory, self.waiting, self.ready, self.remembers
+        fun, violation, inactive = told.fun.tolist(), told.violation.tolist(), told.inactive
+        constraints = told.constraints.tolist()
+        for row, key in enumerate(keys):
+            unused = None if inactive is None else inactive[row]
+            answer = fun[row], constraints[row], violation[row], unused
             # A success overrides a failure, but a failure may be an accident.
-            if self.remembers and not (key in memory and _has_failed(answer)):
+            if remembers and not (key in memory and _has_failed(answer)):
                 memory[key] = answer
-            tickets = self.waiting.pop(key, None)
+            tickets = waiting.pop(key, None)
             if tickets is None or (even_stale and not tickets):
                 self._serial += 1
                 tickets = [(self._serial, None)]
@@ -116,19 +120,23 @@ class Ledger:
                 ready.append((serial, label, key, answer))
         self.due -= len(keys)
         if self.queue:
-            self.queue = [key for key in self.queue if key in self.waiting]
-        while len(memory) > self._capacity:
+            self.queue = [key for key in self.queue if key in waiting]
+        for _ in range(len(memory) - self._capacity):
             memory.popitem(last=False)
 
-    def collect(self) -> Evaluations:
-        """Take all that is ready, in the order in which it was proposed."""
+    def collect(self, entered: Sequence[Key] = (), told: Evaluations | None = None) -> Evaluations:
+        """Take all that is ready, in the order in which it was proposed.
+
+        Results that were just `entered` and `told` lend their arrays, if they are that very batch.
+        """
         self.ready.sort(key=itemgetter(0))
         _, labels, keys, answers = zip(*self.ready, strict=True)
-        fun, constraints, violation, inactive = zip(*answers, strict=True)
         self.ready, self.due = [], len(self.queue) or _HISTORY_BATCH
-        batch = Evaluations(
-            self.points(keys), np.array(fun), np.array(constraints), np.array(violation), [*labels]
-        )
+        x = self.points(keys)
+        if told is not None and told.inactive is None and keys == tuple(entered):
+            return Evaluations(x, told.fun, told.constraints, told.violation, [*labels])
+        fun, constraints, violation, inactive = zip(*answers, strict=True)
+        batch = Evaluations(x, np.array(fun), np.array(constraints), np.array(violation), [*labels])
         if any(row is not None for row in inactive):
             none = np.zeros(self._dimension, dtype=bool)
             batch.inactive = np.array([none if row is None else row for row in inactive])

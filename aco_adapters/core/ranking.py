@@ -23,6 +23,8 @@ def total_violation(constraints: Floats) -> Floats:
 
 def order(fun: Floats, violation: Floats) -> Indices:
     """Indices from best to worst. Ties keep their order."""
+    if not np.count_nonzero(violation):
+        return fun.argsort(kind="stable")  # which puts NaN last
     ranked: Indices = np.lexsort((fun, violation, np.isnan(fun)))
     return ranked
 

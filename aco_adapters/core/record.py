@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from aco_adapters.core.evaluations import Evaluations, rank_key
+from aco_adapters.core.evaluations import Evaluations, best_row, rank_key
 from aco_adapters.core.types import Floats
 
 
@@ -55,7 +55,7 @@ class BestRecord(Record):
         self._search_best: tuple[bool, float, float] | None = None
 
     def update(self, told: Evaluations) -> bool:
-        row = told.order().item(0)
+        row = best_row(told)
         key = rank_key(told, row)
         self.idle_calls += len(told)
         if self._search_best is None or key < self._search_best:

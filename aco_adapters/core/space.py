@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from aco_adapters.core.extremes import greatest
 from aco_adapters.core.types import Floats, Mask
 
 _RESOLUTION = 4 * float(np.finfo(float).eps)
@@ -54,4 +55,4 @@ class Space:
         cannot resolve counts as none.
         """
         astray = np.maximum(np.maximum(self.domain_lower - at, at - self.domain_upper), 0.0)
-        return max(float(((spread - _RESOLUTION * abs(at)) / (self.scale + astray)).max()), 0.0)
+        return max(greatest((spread - _RESOLUTION * abs(at)) / (self.scale + astray)), 0.0)

@@ -26,6 +26,7 @@ def answer(ledger, numbers, *, even_stale=False):
     x, count = column(numbers), len(numbers)
     told = Evaluations(x, 10 * x[:, 0], np.empty((count, 0)), np.zeros(count), [None] * count)
     ledger.enter(row_keys(x), told, even_stale=even_stale)
+    return row_keys(x), told
 
 
 def test_results_return_in_the_order_of_proposal_with_foreign_ones_last(ledger):
@@ -35,6 +36,15 @@ def test_results_return_in_the_order_of_proposal_with_foreign_ones_last(ledger):
     batch = ledger.collect()
     assert batch.labels == ["a", "b", "c", None]
     assert batch.fun.tolist() == [30, 10, 20, 90]
+
+
+@pytest.mark.parametrize("tells", [[[3, 1, 2]], [[2, 1, 3]], [[3], [1, 2]]])
+def test_the_last_tell_stands_for_the_batch_only_if_it_is_the_batch(ledger, tells):
+    ledger.offer(column([3, 1, 2]), "abc")
+    hand_out(ledger)
+    last = [answer(ledger, numbers) for numbers in tells][-1]
+    batch = ledger.collect(*last)
+    assert (batch.labels, batch.fun.tolist()) == (["a", "b", "c"], [30, 10, 20])
 
 
 def test_a_point_proposed_twice_is_asked_once_and_answers_both_ants(ledger):

@@ -34,6 +34,12 @@ def test_order_sorts_the_ladder():
     assert shuffled[ranking.order(fun, violation)].tolist() == [*range(len(LADDER))]
 
 
+def test_feasible_results_are_ordered_by_the_same_rule_with_ties_in_place():
+    fun = np.tile([math.nan, 2, math.inf, -math.inf], 10)
+    expected = [row for first in (3, 1, 2, 0) for row in range(first, 40, 4)]
+    assert ranking.order(fun, np.zeros(40)).tolist() == expected
+
+
 def test_beats_and_sort_key_follow_the_ladder_strictly():
     for (i, one), (j, other) in itertools.product(enumerate(LADDER), repeat=2):
         assert ranking.beats(*np.array(one), *np.array(other)) == (i < j)
