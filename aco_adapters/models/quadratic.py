@@ -11,6 +11,7 @@ from typing import Protocol
 import numpy as np
 from scipy.linalg import blas, lapack
 
+from aco_adapters.core.extremes import greatest
 from aco_adapters.core.types import Floats, Indices
 
 # A fit's cost grows with the sixth power of the number of variables.
@@ -54,13 +55,14 @@ class Surface:
         d = z.shape[1]
         terms = _terms(z)
         weights = 1 / np.sqrt(1 + (terms[d + 1] / d) ** 3)
-        weights /= weights.max()
+        weights /= greatest(weights)
         terms *= weights
         self._level = values.min(axis=0)
         normal = blas.dsyrk(1.0, terms.T, trans=1)
         diagonal = normal.reshape(-1, order="F")[:: len(normal) + 1]
         diagonal *= 1 + 1e-13
-        diagonal[d + 2 :] += 1e-5 * diagonal[d + 2 :].mean()
+        products = diagonal[d + 2 :]
+        products += 1e-5 * (products.sum() / len(products))
         right = terms @ ((values - self._level) * weights[:, None])
         _, self._coefficients, failed = lapack.dposv(normal, right, overwrite_a=True)
         self.usable = not failed and math.isfinite(self._coefficients.sum())

@@ -34,11 +34,14 @@ def by_batch(batch: Evaluations) -> list[tuple[int | None, Evaluations]]:
 
     Points from elsewhere have the number None.
     """
-    rows: dict[int | None, list[int]] = {}
-    for row, label in enumerate(batch.labels):
-        rows.setdefault(label and label[0], []).append(row)
-    notes = [label and label[1] for label in batch.labels]
+    numbers, notes = [], []
+    for label in batch.labels:
+        numbers.append(label and label[0])
+        notes.append(label and label[1])
     noted = Evaluations(batch.x, batch.fun, batch.constraints, batch.violation, notes)
-    if len(rows) == 1:
-        return [(number, noted) for number in rows]
+    if len(set(numbers)) == 1:
+        return [(numbers[0], noted)]
+    rows: dict[int | None, list[int]] = {}
+    for row, number in enumerate(numbers):
+        rows.setdefault(number, []).append(row)
     return [(number, noted.take(own)) for number, own in rows.items()]

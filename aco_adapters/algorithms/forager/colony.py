@@ -16,7 +16,7 @@ from aco_adapters.algorithms.forager.sweep.rounds import Sweep
 from aco_adapters.algorithms.forager.trail.census import Census
 from aco_adapters.algorithms.forager.trail.inspection import Exactness
 from aco_adapters.algorithms.forager.trail.scouts import Scouts
-from aco_adapters.core.evaluations import Evaluations, rank_key
+from aco_adapters.core.evaluations import Evaluations, best_row, is_better, rank_key
 from aco_adapters.core.space import Space
 from aco_adapters.core.types import Floats
 
@@ -86,8 +86,8 @@ class Colony:
         census = self.census
         if self.descending:
             return ""
-        overdue = self.hurried and self.progress.has_searched_long(self._calls)
-        if census.complete or (census.likely and overdue):
+        hasty = self.hurried and census.likely
+        if census.complete or (hasty and self.progress.has_searched_long(self._calls)):
             return "Several descents from different starts led to this value."
         if census.shows_many and self._sweep.has_idled and self._sweep.sees_all:
             return "The variables' effects add up, and each was searched over its whole range."
@@ -137,7 +137,7 @@ class Colony:
     def learn(self, batch: Evaluations) -> None:
         self._calls += len(batch)
         for number, results in by_batch(batch):
-            row, best = results.order().item(0), self._best
+            row, best = best_row(results), self._best
             won = False
             if best is None or rank_key(results, row) < rank_key(best):
                 won, best = True, results.take([row])
@@ -150,8 +150,8 @@ class Colony:
             elif number == self._nest_batch:
                 self._pheromone.charge("nest", len(results))
                 self._teach_nest(results, best, won)
-            else:
-                self._gather(number, results, best, won)
+            elif move := self._waits_for(number):
+                self._gather(move, results, best, won)
         for move, pending in [*self._pending.items()]:
             if self._calls > pending.deadline:
                 self._recall(move)
@@ -244,7 +244,7 @@ class Colony:
         if nest.best is None:
             return
         # One that has reached a value that is confirmed already need not polish it once more.
-        home = self.census.confirmed and self._restarts.wide and best.beats(nest.best)[0]
+        home = self.census.confirmed and self._restarts.wide and is_better(best, nest.best)
         if (home and self.census.is_same(best, nest.best)) or nest.is_over(best, self._tol):
             self._close(nest, nest.best, best)
 
@@ -258,7 +258,7 @@ class Colony:
         # A nest also stalls on a kink, where every gain is real.
         luck = 0.0 if self._scouts.exactness is Exactness.EXACT else nest.noise
         if progress.has_moved_on(best, luck):
-            if not best.beats(end)[0]:
+            if not is_better(best, end):
                 self._polish(best)
         elif self._restarts.wide:
             again = progress.count_fruitless(end, best)
@@ -282,11 +282,14 @@ class Colony:
         end = self._scouts.smooth_end
         return self.census.confirmed or not (end is None or is_ahead(self._space, best, end))
 
-    def _gather(self, number: int, results: Evaluations, best: Evaluations, won: bool) -> None:
-        moves = (move for move, pending in self._pending.items() if pending.number == number)
-        move = next(moves, None)
-        if move is None:
-            return
+    def _waits_for(self, number: int) -> Move | None:
+        """The move that sent this batch, unless it has stopped waiting."""
+        for move, pending in self._pending.items():
+            if pending.number == number:
+                return move
+        return None
+
+    def _gather(self, move: Move, results: Evaluations, best: Evaluations, won: bool) -> None:
         pending = self._pending[move]
         pending.won |= won
         if not (whole := pending.gather(results)):
@@ -352,8 +355,8 @@ class Colony:
 
     def upgrade(self, n_ants: int) -> None:
         """Add what a colony that was stored by release 0.1.0 lacks."""
-        self._n_ants, self._scouts.census = n_ants, Census(self._space)
-        self._checks = []
+        self._n_ants, self._checks = n_ants, []
+        self._scouts.upgrade()
         self.progress = progress = Progress(self._space, self._tol)
         progress.fruitless, progress.milestone = map(vars(self).pop, ("fruitless", "_milestone"))
         if self._best:

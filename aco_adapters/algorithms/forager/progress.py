@@ -2,7 +2,7 @@
 
 import math
 
-from aco_adapters.core.evaluations import Evaluations
+from aco_adapters.core.evaluations import Evaluations, is_better
 from aco_adapters.core.space import Space
 
 _SAME_PLACE = 1e-3  # in widths of the box
@@ -14,7 +14,7 @@ def is_ahead(
     space: Space, point: Evaluations, other: Evaluations, tol: float = 0.0, noise: float = 0.0
 ) -> bool:
     """Whether `point` beats `other`, in another place and by more than rounding or `noise`."""
-    if not point.beats(other)[0]:
+    if not is_better(point, other):
         return False
     if other.violation[0] > point.violation[0] == 0:
         return True

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from aco_adapters.core.evaluations import Evaluations
+from aco_adapters.core.extremes import greatest
 from aco_adapters.core.space import Space
 from aco_adapters.core.types import Floats
 
@@ -44,9 +45,11 @@ class Retries:
 
     def sift(self, batch: Evaluations) -> Evaluations:
         """The results that stand, under their own labels. The other ants will be tried again."""
-        sound = batch.fun + batch.violation < np.inf
-        if not len(self._floats) or (sound.all() and list not in map(type, batch.labels)):
+        totals = batch.fun + batch.violation
+        all_stand = greatest(totals) < np.inf and list not in map(type, batch.labels)
+        if all_stand or not len(self._floats):
             return batch
+        sound = totals < np.inf
         labels, kept = [], []
         for row, label in enumerate(batch.labels):
             own, failures = label if isinstance(label, list) else (label, 0)

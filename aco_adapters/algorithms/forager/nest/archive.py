@@ -4,9 +4,11 @@ import numpy as np
 
 from aco_adapters.algorithms.forager.nest.kernel import Kernel
 from aco_adapters.core.evaluations import Evaluations, outputs
+from aco_adapters.core.extremes import greatest
 from aco_adapters.models.quadratic import Surface
 
 _MOST_OF_GENERATIONS = 500  # points
+_HUGE = 1e150  # a value whose square may overflow
 
 
 class Archive:
@@ -23,13 +25,15 @@ class Archive:
         return len(self._x) / self._capacity
 
     def add(self, batch: Evaluations) -> None:
-        values = outputs(batch)
-        usable = (abs(values) < 1e150).all(axis=1)
+        x, values = batch.x, outputs(batch)
+        if not greatest(abs(values)) < _HUGE:
+            usable = (abs(values) < _HUGE).all(axis=1)
+            x, values = x[usable], values[usable]
         # Without a fit in between, the oldest go.
         kept = 2 * self._capacity
-        self._x = np.concatenate((batch.x[usable], self._x[:kept]))
+        self._x = np.concatenate((x, self._x[:kept]))
         older = self._values[:kept].reshape(-1, values.shape[1])
-        self._values = np.concatenate((values[usable], older))
+        self._values = np.concatenate((values, older))
 
     def fit(self, kernel: Kernel) -> Surface | None:
         """A surface around the kernel, or None if the points do not determine one."""
@@ -38,6 +42,7 @@ class Archive:
         z = kernel.whiten(self._x)
         if len(z) > self._capacity:
             nearest = np.einsum("ij,ij->i", z, z).argsort()[: self._capacity]
-            self._x, self._values, z = self._x[nearest], self._values[nearest], z[nearest]
+            self._x, self._values = self._x.take(nearest, 0), self._values.take(nearest, 0)
+            z = z.take(nearest, 0)
         surface = Surface(kernel, z, self._values)
         return surface if surface.usable else None

@@ -19,9 +19,9 @@ def draw(space: Space, kernel: Kernel, count: int, rng: np.random.Generator) -> 
     """Draws from the kernel. Those that cross a wall only because it is wide are made again."""
     draws = kernel.place(rng.standard_normal((count, space.dimension)))
     wide = (kernel.spread > _WIDE * (space.upper - space.lower)) & ~space.integer
-    for _ in range(_MOST_REDRAWS if wide.any() else 0):
+    for _ in range(_MOST_REDRAWS if np.count_nonzero(wide) else 0):
         rows = (((draws < space.lower) | (draws > space.upper)) & wide).any(axis=1)
-        astray = int(rows.sum())
+        astray = np.count_nonzero(rows)
         if astray in (0, count):  # With many variables all do, however often they are drawn.
             break
         draws[rows] = kernel.place(rng.standard_normal((astray, space.dimension)))

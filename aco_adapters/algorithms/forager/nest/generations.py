@@ -11,7 +11,7 @@ from aco_adapters.algorithms.forager.nest.kernel import Kernel
 from aco_adapters.algorithms.forager.nest.screening import Screen
 from aco_adapters.algorithms.forager.nest.stagnation import Stagnation
 from aco_adapters.core import ranking
-from aco_adapters.core.evaluations import Evaluations
+from aco_adapters.core.evaluations import Evaluations, best_row, rank_key
 from aco_adapters.core.space import Space
 from aco_adapters.core.types import Floats
 from aco_adapters.models.quadratic import MOST_MODELLED
@@ -90,14 +90,17 @@ class Nest:
         self._results = results = batch.join(self._results)
         if len(results) < max(self._n_ants - len(self._spared), delay / 2):
             return
-        self.best = results.best() if self.best is None else self.best.join(results).best()
+        row = best_row(results)
+        if self.best is None or rank_key(results, row) < rank_key(self.best):
+            self.best = results.take([row])
         draws, fun, violation = self._draws(results), results.fun, results.violation
         if self._screen:
             self._screen.learn(results, self.kernel)
         if self._screen and (missing := self._n_ants - len(results)) > 0:
             expected = self._screen.foretell(self._spared[:missing])
             draws = np.concatenate((draws, self._spared_draws[:missing]))
-            fun, violation = np.append(fun, expected[0]), np.append(violation, expected[1])
+            fun = np.concatenate((fun, expected[0]))
+            violation = np.concatenate((violation, expected[1]))
         order = ranking.order(fun, violation)
         self._results, self._aimed, self._spared = None, False, self._spared[:0]
         self.kernel.adapt(draws[order])

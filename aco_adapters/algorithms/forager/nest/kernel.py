@@ -115,7 +115,7 @@ class Kernel:
     def hold(self, narrowest: Floats, widest: Floats) -> None:
         """Keep each variable's spread between limits."""
         factors = np.minimum(np.maximum(self.spread, narrowest), widest) / self.spread
-        if (factors != 1).any():
+        if np.count_nonzero(factors != 1):
             self.axes = self.axes * (factors if self._diagonal else factors[:, None])
             self._measure()
 

@@ -29,12 +29,12 @@ class Stagnation:
         """Whether the values hardly move any more, at the record or far short of it."""
         if len(self._levels) < 4:
             return False
-        violations, values = zip(*self._levels, strict=True)
+        violations, values = zip(*[*self._levels][-_RECENT:], strict=True)
         if own.violation[0] > 0:
-            recent, swing = violations[-_RECENT:], 0.0
+            recent, swing = violations, 0.0
             ours, theirs = own.violation.item(), record.violation.item()
         else:
-            recent, swing = values[-_RECENT:], self.range
+            recent, swing = values, self.range
             ours, theirs = own.fun.item(), record.fun.item()
         swing = max(max(recent) - min(recent), swing)
         return bool(swing <= max(_ROUNDING * abs(ours), _HOPELESS * (ours - theirs)))

@@ -25,8 +25,12 @@ class Sweep:
 
     Each block's first round shows whether the variables' effects add up. If they do, the lines
     tell the whole truth, and the sweep goes first for as long as it gains.
+
+    Attributes:
+        sees_all: Whether its lines pass through every minimum that the bounds hold.
     """
 
+    sees_all = False
     _idle_rounds = 0  # since the best point last moved
     _opening: Evaluations | None = None  # the colony's first point, until it has been crossed
     _crossing: Crossing | None = None
@@ -48,14 +52,6 @@ class Sweep:
         if not self._tested:
             return calls > _TRAIL_STEPS_FIRST * (self._space.dimension + 3)
         return self._urgent_rounds > 0
-
-    @property
-    def sees_all(self) -> bool:
-        """Whether its lines pass through every minimum that the bounds hold."""
-        space = self._space
-        if not self._additive or space.dimension > _MOST_LINES:
-            return False
-        return not (has_room(space) | space.categorical).any()
 
     @property
     def has_idled(self) -> bool:
@@ -93,11 +89,11 @@ class Sweep:
             joined[:, block] = positions
             return np.concatenate((points, joined))
         positions, changes = lines.best()
-        if (changes < 0).sum() < 2 or np.array_equal(positions, self._joined):
+        count = np.count_nonzero(changes < 0)
+        if count < 2 or np.array_equal(positions, self._joined):
             return points
         self._joined = positions
         # The best changes first, in case they get in each other's way.
-        count = (changes < 0).sum()
         counts = np.array([count] if self._additive else sorted({count, max(count // 3, 2)}))
         taken = changes.argsort().argsort() < counts[:, None]
         joined = (best.x if self._additive else start).repeat(len(counts), axis=0)
@@ -118,9 +114,15 @@ class Sweep:
             changes = np.where(results.violation > 0, np.inf, results.fun - start.fun)
         if not lines.rounds:
             self._additive = adds_up(changes[-1], changes[:count]) and not start.constraints.size
+            self.sees_all = self._additive and self._spans_the_bounds
         lines.add(results.x[np.arange(count), self._block], changes[:count])
         self._paid |= won
         return self._end_round(lines, won)
+
+    @property
+    def _spans_the_bounds(self) -> bool:
+        space = self._space
+        return space.dimension <= _MOST_LINES and not (has_room(space) | space.categorical).any()
 
     def _end_round(self, lines: Lines, won: bool) -> bool:
         first, self._tested = self._urgent_rounds > 0 or not self._tested, True

@@ -11,7 +11,7 @@ import numpy as np
 from aco_adapters.algorithms.forager.progress import is_ahead
 from aco_adapters.algorithms.forager.search_box import has_room
 from aco_adapters.algorithms.forager.trail.hills import HillTest
-from aco_adapters.core.evaluations import Evaluations
+from aco_adapters.core.evaluations import Evaluations, is_better
 from aco_adapters.core.space import Space
 
 # The share of the space that may be expected to drain into unseen minima. With no stray, five
@@ -64,7 +64,7 @@ class Census:
     def open(self) -> bool:
         """Whether the landscape may yet prove to have few minima. Integers' trails say nothing."""
         few = self.strays <= 1 + self.homes // 3 and self.homes + self.strays < _MOST_TRAILS
-        return few and not self._space.integer.any()
+        return few and not np.count_nonzero(self._space.integer)
 
     @property
     def shows_many(self) -> bool:
@@ -72,8 +72,10 @@ class Census:
 
     @property
     def complete(self) -> bool:
+        if not self._expects_less_than(_UNSEEN):
+            return False
         if not self._roomy:
-            return self._expects_less_than(_UNSEEN)
+            return True
         # Equal minima may be ripples far from a funnel, unless the space is only a line.
         rippled = self._twins and self._space.dimension > 1
         return not rippled and self._expects_less_than(_UNSEEN_IF_OPEN)
@@ -130,11 +132,12 @@ class Census:
     ) -> bool:
         """Set a trail's point against the best of the others. Return whether the trail is over."""
         self._luck = min(_LUCK * noise, _MOST_LUCK * self._way)
-        self._leading = bool(here.beats(other)[0])
+        self._leading = is_better(here, other)
+        finite = math.isfinite(here.fun.item() + other.fun.item())
+        if np.count_nonzero(self._space.integer) or not finite:
+            return ended or hopeless
         distance = self._distance(here, other)
         agree, near = self._agree(here, other, distance), distance < _NEAR
-        if self._space.integer.any() or not math.isfinite(here.fun.item() + other.fun.item()):
-            return ended or hopeless
         if not (self.open or self._leading or agree) and (near or hopeless):
             self.strays += not near
             return True

@@ -30,7 +30,7 @@ class Leap:
         probe: Callable[[Floats], Probes],
     ) -> None:
         """`place` gives the points at positions on the line, and `probe` the probes of a point."""
-        line = place(position * _MULTIPLES)
+        line = place(position * _MULTIPLES[:, None])
         d = line.shape[1]
         probed = 0
         if d + 2 <= _MOST_ROUNDS * n_ants:

@@ -46,7 +46,7 @@ class LineSearch:
     def learn(self, change: float, position: float) -> bool:
         """Take the value at a position, which need not be `next`. Return whether to try again."""
         tried = self._tried
-        if any(position == other for other, _ in tried):
+        if position in dict(tried):
             return False
         entry = (position, change if change < math.inf else math.inf)
         insort(tried, entry)

@@ -54,7 +54,7 @@ class Metric:
         if sy < ss and not mending:
             s, y = self._stretch_untried(min(ss / sy, _MOST_FLATTER) ** _STRETCH_POWER, s, y)
             ss = float(s @ s)
-        self._remember(s)
+        self._remember(s, ss)
         v = s / (math.sqrt(ss) * math.sqrt(sy)) - y / sy
         self.axes += (self.axes @ s)[:, None] * v
         self.inverse -= s[:, None] * (v @ self.inverse * math.sqrt(sy / ss))
@@ -76,11 +76,10 @@ class Metric:
         self.slopes = stretched(self.slopes, factor)
         return stretched(s, 1 / factor), stretched(y, factor)
 
-    def _remember(self, s: Floats) -> None:
+    def _remember(self, s: Floats, ss: float) -> None:
         fresh = s - self._tried @ (s @ self._tried)
+        square = float(fresh @ fresh)
         full = self._tried.shape[1] >= min(len(s) - 1, _MOST_REMEMBERED)
-        if full or fresh @ fresh < 1e-4 * (s @ s):
-            self._tried, fresh = self._tried[:, :0], s
-        self._tried = np.concatenate(
-            (self._tried, fresh[:, None] / math.sqrt(fresh @ fresh)), axis=1
-        )
+        if full or square < 1e-4 * ss:
+            self._tried, fresh, square = self._tried[:, :0], s, ss
+        self._tried = np.concatenate((self._tried, (fresh / math.sqrt(square))[:, None]), axis=1)

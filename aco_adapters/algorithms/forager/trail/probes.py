@@ -1,8 +1,11 @@
 """Probes: one ant a tiny step along each axis, which together measure the slopes."""
 
+import math
+
 import numpy as np
 
 from aco_adapters.algorithms.forager.trail.metric import Metric
+from aco_adapters.core.extremes import greatest
 from aco_adapters.core.types import Floats, Indices
 
 # The least step, relative to a variable's size, that rounding does not spoil.
@@ -29,11 +32,11 @@ class Probes:
         self, x: Floats, metric: Metric, size: float, longest: Floats, walls: tuple[Floats, Floats]
     ) -> None:
         lower, upper = walls
-        size = max(size, _FINEST * (abs(metric.inverse) @ abs(x)).max())
+        size = max(size, _FINEST * greatest(abs(metric.inverse) @ abs(x)))
         lengths = abs(metric.axes)
         self._sizes = np.minimum(size, 1 / (lengths / longest[:, None]).max(axis=0))
         reach = (lengths * self._sizes).max(axis=1)
-        self._by_variable = bool(((x + reach > upper) | (x - reach < lower)).any())
+        self._by_variable = bool(np.count_nonzero((x + reach > upper) | (x - reach < lower)))
         if self._by_variable:
             sizes = np.minimum(size / np.linalg.norm(metric.inverse, axis=0), longest)
             sizes = np.minimum(np.maximum(sizes, _FINEST * abs(x)), (upper - lower) / 2)
@@ -53,7 +56,7 @@ class Probes:
         asked = self._missing
         if asked is None:
             self._changes = changes
-            if np.isfinite(changes.sum()):
+            if math.isfinite(changes.sum()):
                 return True
             asked = np.arange(len(changes))
         self._changes[asked] = changes

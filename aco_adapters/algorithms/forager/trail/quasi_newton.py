@@ -11,6 +11,7 @@ from aco_adapters.algorithms.forager.trail.line_search import LineSearch
 from aco_adapters.algorithms.forager.trail.metric import Metric
 from aco_adapters.algorithms.forager.trail.probes import Probes
 from aco_adapters.core.evaluations import Evaluations
+from aco_adapters.core.extremes import greatest
 from aco_adapters.core.space import Space
 from aco_adapters.core.types import Floats
 
@@ -62,7 +63,8 @@ class Trail:
         self._walls = space.lower[free], space.upper[free]
         self._scale, self._reach, self._tol = scale[free], reach, tol
         self._origin = start.x[0, free]
-        self.here = self._found = start
+        self._stand_at(start)
+        self._found = start
         self._start_value = start.fun.item()
         self.steps = self.humps = 0
         self.ended = False
@@ -102,7 +104,9 @@ class Trail:
             self._leap = Leap(task.next, n_ants, self._place, lambda x: self._probes(size, x))
             moved = self._leap.points
         else:
-            moved = self._place(np.array([task.next]))
+            moved = self._place(task.next)[None]
+        if len(self._free) == self.here.x.size:
+            return moved
         points = self.here.x.repeat(len(moved), axis=0)
         points[:, self._free] = moved
         return points
@@ -137,16 +141,15 @@ class Trail:
             return False
         return max(self._gains) < _HOPELESS * (self._merit(self._found) - record.fun.item())
 
-    @property
-    def _x(self) -> Floats:
-        x: Floats = self.here.x[0, self._free]
-        return x
+    def upgrade(self) -> None:
+        """Add what a trail that was stored by release 0.1.0 lacks."""
+        self._stand_at(self.here)
 
-    @property
-    def _span(self) -> Floats:
-        """Each variable's unit, which grows with the way travelled."""
-        span: Floats = self._scale + abs(self._x - self._origin)
-        return span
+    def _stand_at(self, point: Evaluations) -> None:
+        self.here = point
+        self._x: Floats = point.x.take(self._free)
+        # Each variable's unit grows with the way travelled.
+        self._span: Floats = self._scale + abs(self._x - self._origin)
 
     @property
     def _rounding(self) -> float:
@@ -161,8 +164,10 @@ class Trail:
 
     def _changes(self, results: Evaluations) -> Floats:
         here = self.here
-        changes = (results.fun - here.fun)[:, None], results.constraints - here.constraints
-        return np.concatenate(changes, axis=1)
+        changes = (results.fun - here.fun.item())[:, None]
+        if not len(self._prices):
+            return changes
+        return np.concatenate((changes, results.constraints - here.constraints), axis=1)
 
     # Measuring the slopes
 
@@ -195,7 +200,7 @@ class Trail:
             return
         metric = self._metric
         slopes = probes.slopes(metric)
-        if not slopes.any() and self._rounding * 1e3 < self._gains[1] < math.inf:
+        if not np.count_nonzero(slopes) and self._rounding * 1e3 < self._gains[1] < math.inf:
             self.exactness, self.ended = Exactness.FLAT, True
             return
         if self._mending:
@@ -207,7 +212,7 @@ class Trail:
             length = self._reach * math.sqrt(len(slopes))
             metric.stretch(np.sqrt(length / steepness))
         else:
-            blend = np.append(1, self._step.multipliers)
+            blend = np.array([1.0, *self._step.multipliers.tolist()])
             metric.bend(self._moved, slopes, blend, mending=self._promise >= -2 * self._step.slope)
         self.ended = not math.isfinite(
             metric.slopes.sum() + metric.axes.sum() + metric.inverse.sum()
@@ -233,7 +238,7 @@ class Trail:
             slope -= planned.mended * float(self._prices @ np.maximum(here.constraints[0], 0))
             farthest = subproblem.room(planned, here.constraints[0], metric)
         noise = 0.0 if self._mending else _EPS * abs(here.fun.item())
-        length = float(abs(planned.move / span).max())
+        length = greatest(abs(planned.move / span))
         if not (-slope > 4 * noise * (not here.violation[0]) and 0 < length < math.inf):
             self.ended = True
             return
@@ -242,20 +247,24 @@ class Trail:
         first = min(1.0, _LONGEST_FIRST_TRY / length)
         self._task = LineSearch(slope, first, limits, _WORTHWHILE / len(span))
 
-    def _place(self, positions: Floats) -> Floats:
+    def _place(self, positions: float | Floats) -> Floats:
+        """The point at one position on the line, or the points at a column of them."""
         assert self._step is not None
-        move = self._step.move
-        points: Floats = self._x + positions[:, None] * move
+        move, (lower, upper) = self._step.move, self._walls
+        points: Floats = self._x + positions * move
+        near = 1e-6 * abs(move)
+        if not np.count_nonzero(np.minimum(points - lower, upper - points) < near):
+            return points
         for wall in self._walls:  # A step that aims at a bound must not miss it by rounding.
-            points = np.where(abs(points - wall) < 1e-6 * abs(move), wall, points)
-        return np.minimum(np.maximum(points, self._walls[0]), self._walls[1])
+            points = np.where(abs(points - wall) < near, wall, points)
+        return np.minimum(np.maximum(points, lower), upper)
 
     def _walk(self, search: LineSearch, results: Evaluations, leap: Leap | None) -> None:
         positions = leap.positions.tolist() if leap else [search.next]
-        changes, again = [], False
+        changes, again, merit = [], False, self._merit(self.here)
         for row, position in enumerate(positions):
             point = results.take([row]) if leap else results
-            change = self._merit(point) - self._merit(self.here)
+            change = self._merit(point) - merit
             if position > 1 and point.violation[0] > 2 * self._found.violation[0]:
                 change = math.inf  # The prices only hold as far as the planned step.
             if change < search.best[1]:
@@ -280,10 +289,11 @@ class Trail:
         if gain == math.inf:
             self.ended = True
             return
-        self._moved = self._found.x[0, self._free] - self._x
-        self._violation_before, self.here = self.here.violation.item(), self._found
+        before, self._violation_before = self._x, self.here.violation.item()
+        self._stand_at(self._found)
+        self._moved = self._x - before
         self.steps, self._gains = self.steps + 1, (self._gains[1], gain)
-        self.ended = bool((abs(self._moved) < self._tol * self._span).all())
+        self.ended = not np.count_nonzero(abs(self._moved) >= self._tol * self._span)
         self._task, self._retried = self._probes(self._probe_size(gain)), False
 
     def _fail(self, search: LineSearch) -> None:

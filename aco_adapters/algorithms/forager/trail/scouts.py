@@ -147,6 +147,12 @@ class Scouts:
         ended = trail.ended or (hopeless and (self._crawls or trail.humps > 0))
         return self.census.watch(trail.here, other, trail.noise, ended=ended, hopeless=hopeless)
 
+    def upgrade(self) -> None:
+        """Add what scouts that were stored by release 0.1.0 lack."""
+        self.census = Census(self._space)
+        if isinstance(self._trail, Trail):
+            self._trail.upgrade()
+
     def abandon(self) -> None:
         self._trail, self.leading, self.census.test = None, False, None
 

@@ -1,15 +1,17 @@
 """The step that a trail's models advise: sequential quadratic programming's sub-problem."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import nnls
 
 from aco_adapters.algorithms.forager.trail.metric import Metric
-from aco_adapters.core.types import Floats
+from aco_adapters.core.types import Floats, Mask
 
 # How much of each violation to mend, and whether to keep a margin: the first that can be met.
 _AIMS = ((1.0, True), (1.0, False), (0.3, False), (0.03, False), (0.0, False))
+_MOST_ATTEMPTS = 10
 
 
 class Step(NamedTuple):
@@ -24,32 +26,40 @@ def plan(
 ) -> Step | None:
     """The way to the bowl's lowest point within the bounds and the constraints' linear models."""
     gradient, rows = metric.slopes[:, 0], metric.slopes[:, 1:].T
-    z, multipliers, mended = -gradient, np.zeros(len(rows)), 1.0
-    pressed = np.zeros(0, dtype=bool)  # of the bounds that have joined, those that hold the step
     low = high = np.zeros(len(x), dtype=bool)
-    for attempt in range(10):  # Bounds join as steps run into them.
-        if len(rows) or attempt:
-            # Steps close in on an edge from outside. The margin lands them on its feasible side.
-            margin = 1e-12 * (abs(rows @ metric.inverse) @ (abs(x) + scale))
-            sides = np.concatenate((rows, -metric.axes[low], metric.axes[high]))
-            free = np.concatenate(((x - walls[0])[low], (walls[1] - x)[high]))
-            for mended, inside in _AIMS:
-                limits = -np.minimum(mended * constraints, constraints) - inside * margin
-                if found := project(-gradient, sides, np.concatenate((limits, free))):
-                    break
-            else:
-                return None
-            z, multipliers = found[0], found[1][: len(rows)]
-            pressed = found[1][len(rows) :] > 0
+    attempts = _MOST_ATTEMPTS
+    if not len(rows):  # Most steps meet no bound, and need no projection.
+        move = metric.axes @ -gradient
+        low, high = _crossed(x + move, walls)
+        if not np.count_nonzero(low | high):
+            return Step(move, float(gradient @ -gradient), 1.0, np.zeros(0))
+        attempts -= 1
+    # Steps close in on an edge from outside. The margin lands them on its feasible side.
+    margin = 1e-12 * (abs(rows @ metric.inverse) @ (abs(x) + scale))
+    for _ in range(attempts):  # Bounds join as steps run into them.
+        sides = np.concatenate((rows, -metric.axes[low], metric.axes[high]))
+        free = np.concatenate(((x - walls[0])[low], (walls[1] - x)[high]))
+        for mended, inside in _AIMS:
+            limits = -np.minimum(mended * constraints, constraints) - inside * margin
+            if found := project(-gradient, sides, np.concatenate((limits, free))):
+                break
+        else:
+            return None
+        z, multipliers = found[0], found[1][: len(rows)]
+        pressed = found[1][len(rows) :] > 0  # of the bounds that have joined, those that hold it
         move = metric.axes @ z
-        if pressed.any():  # Under long axes, rounding would lift the step off them.
-            held = np.concatenate((np.flatnonzero(low), np.flatnonzero(high)))[pressed]
+        if np.count_nonzero(pressed):  # Under long axes, rounding would lift the step off them.
+            held = np.concatenate((low.nonzero()[0], high.nonzero()[0]))[pressed]
             move[held] = np.concatenate((walls[0][low], walls[1][high]))[pressed] - x[held]
-        below, above = (x + move < walls[0]) & ~low, (x + move > walls[1]) & ~high
-        if not (below | above).any():
+        below, above = _crossed(x + move, walls)
+        if not np.count_nonzero((below & ~low) | (above & ~high)):
             break
         low, high = low | below, high | above
     return Step(move, float(gradient @ z), mended, multipliers)
+
+
+def _crossed(point: Floats, walls: tuple[Floats, Floats]) -> tuple[Mask, Mask]:
+    return point < walls[0], point > walls[1]
 
 
 def room(step: Step, constraints: Floats, metric: Metric) -> float:
@@ -69,7 +79,7 @@ def project(point: Floats, rows: Floats, limits: Floats) -> tuple[Floats, Floats
     unit = excess.max(initial=0.0)
     if unit <= 0:
         return point, np.zeros(len(rows))
-    system = np.vstack((-rows.T / lengths, np.maximum(excess / unit, -1e12)))
+    system = np.concatenate((-rows.T / lengths, np.maximum(excess / unit, -1e12)[None]))
     if not np.isfinite(system).all():
         return None
     aim = np.zeros(len(system))
@@ -83,6 +93,6 @@ def project(point: Floats, rows: Floats, limits: Floats) -> tuple[Floats, Floats
         return None
     multipliers = weights * unit / slack / lengths
     shift = multipliers @ rows
-    if multipliers @ lengths > 1e7 * np.linalg.norm(shift):  # Two sides overlap, but for rounding.
+    if multipliers @ lengths > 1e7 * math.sqrt(shift @ shift):  # Sides overlap, but for rounding.
         return None
     return point - shift, multipliers
