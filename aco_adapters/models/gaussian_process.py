@@ -92,6 +92,12 @@ class Surrogate:
         slopes *= 2 * np.sqrt(self._relevance)
         return slopes
 
+    def misses(self) -> Floats:
+        """(n, t): each target less its forecast from the other points (equation 5.12)."""
+        precisions = np.einsum("ij,ij->j", self._whitener, self._whitener)
+        misses: Floats = self._whitener.T @ self._white_targets / precisions[:, None]
+        return misses
+
     def gradient(self) -> Floats:
         """The log likelihood's gradient in the settings (equation 5.9), at the best amplitude."""
         weights = self._whitener.T @ (self._white_targets / np.sqrt(self._amplitude))

@@ -30,3 +30,11 @@ def test_the_slopes_are_those_of_the_mean():
     steps = np.diag(1e-5 * ~CATEGORICAL)
     rises = [fitted.predict(new + step)[0] - fitted.predict(new - step)[0] for step in steps]
     np.testing.assert_allclose(fitted.slopes(new), np.dstack(rises) / 2e-5, atol=0.01)
+
+
+def test_a_miss_is_that_of_a_model_without_the_point():
+    x, settings = points(20, 0), np.log([0.1, 0.3, 0.05, 1e-3])
+    targets = np.column_stack((np.sin(x[:, 0]), x[:, 2]))
+    whole = Surrogate(x, x[:0], targets, CATEGORICAL, settings)
+    rest = Surrogate(x[1:], x[:0], targets[1:], CATEGORICAL, settings)
+    np.testing.assert_allclose(whole.misses()[:1], targets[:1] - rest.predict(x[:1])[0], atol=1e-8)

@@ -15,6 +15,7 @@ from aco_adapters.core.types import BoxLike, CommonArguments
 
 _EFFORT = Effort(calls=2500, ideas_per_ant=64, most_ideas=600, own_kernels=True)
 _MOST_FORECASTS = 2400  # of one batch, one for each idea and objective
+_MOST_MODELLED = 10_000  # values: the calls times the objectives
 
 
 class ParetoForager(NestsOptimizer):
@@ -62,6 +63,8 @@ class ParetoForager(NestsOptimizer):
         return Line if self._traits.n_objectives == 2 else Rays
 
     def _new_search(self) -> Search:
-        ideas = min(_EFFORT.most_ideas, _MOST_FORECASTS // self._traits.n_objectives)
-        record, effort = self._new_record(), replace(_EFFORT, most_ideas=ideas)
+        count = self._traits.n_objectives
+        ideas = min(_EFFORT.most_ideas, _MOST_FORECASTS // count)
+        calls = min(_EFFORT.calls, _MOST_MODELLED // count)
+        record, effort = self._new_record(), replace(_EFFORT, calls=calls, most_ideas=ideas)
         return SharedSearch(self.space, record, self._shape, effort, self._n_points, self._n_ants)

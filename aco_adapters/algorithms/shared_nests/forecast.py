@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_ndtr
 
+from aco_adapters.algorithms.shared_nests.remoteness import Remoteness
 from aco_adapters.core.evaluations import Evaluations
 from aco_adapters.core.space import Space
 from aco_adapters.core.types import Floats
@@ -40,7 +41,8 @@ class Effort:
         calls: Ideas are screened until so many calls are told.
         ideas_per_ant: The most ideas of one ant.
         most_ideas: The most of one batch.
-        own_kernels: Whether each objective learns for itself which variables matter.
+        own_kernels: Whether each objective learns for itself which variables matter, and so does
+            the distance to their best values.
     """
 
     calls: int
@@ -58,10 +60,14 @@ class Effort:
 class Forecast:
     """Gaussian processes for the objectives and the constraints, whose settings live on."""
 
+    _for_distance: GaussianProcess | None = None
+
     def __init__(self, space: Space, effort: Effort) -> None:
         self.effort = effort
         self._space = space
         self._processes: dict[int, GaussianProcess] = {}  # by the first column that each serves
+        if effort.own_kernels:
+            self._for_distance = GaussianProcess(space.categorical)
 
     def fit(self, recent: Evaluations, sites: Evaluations) -> "Surface":
         """A surface through the latest results, which come first in `recent`, and some sites."""
@@ -72,7 +78,7 @@ class Forecast:
         for first in firsts:
             if first < columns and first not in self._processes:
                 self._processes[first] = GaussianProcess(self._space.categorical)
-        return Surface(self._space, known, self._processes)
+        return Surface(self._space, known, self._processes, self._for_distance)
 
     def _lessons(self, recent: Evaluations, sites: Evaluations) -> Evaluations:
         recent = self._without_flukes(recent)
@@ -101,10 +107,15 @@ class Surface:
         space: Of the points.
         known: The results.
         processes: By the first column that each serves, of the objectives and then the constraints.
+        for_distance: The process of `Remoteness`, if that is wanted.
     """
 
     def __init__(
-        self, space: Space, known: Evaluations, processes: dict[int, GaussianProcess]
+        self,
+        space: Space,
+        known: Evaluations,
+        processes: dict[int, GaussianProcess],
+        for_distance: GaussianProcess | None,
     ) -> None:
         self._space, self._count = space, known.fun.shape[1]
         categorical = space.categorical
@@ -122,12 +133,17 @@ class Surface:
         results = np.hstack((_tamed(excess, self._units), _tamed_limits(known)))
         self._level, self._size = results.mean(axis=0), np.maximum(results.std(axis=0), 1e-9)
 
-        z, firsts = self._scaled(known.x), sorted(processes)
+        z, firsts, steps = self._scaled(known.x), sorted(processes), 1 + _FITTING // len(known)
         targets = np.hsplit((results - self._level) / self._size, firsts[1:])
         self._models = [
-            processes[first].fit(z, z[:0], columns, 1 + _FITTING // len(z))
+            processes[first].fit(z, z[:0], columns, steps)
             for first, columns in zip(firsts, targets, strict=True)
         ]
+        self._remoteness = None
+        if for_distance is not None:
+            guesses = results - self._size * np.hstack([model.misses() for model in self._models])
+            true, guessed = self._excess(results), self._excess(guesses)
+            self._remoteness = Remoteness(for_distance, z, true, guessed, steps)
 
     def hopes(self, ideas: Floats, moods: Floats) -> tuple[Floats, Floats]:
         """For each idea, the values that it may reach with luck, and its chance to be feasible.
@@ -138,8 +154,10 @@ class Surface:
         mean, deviation = self._predict(ideas)
         daring = min(_FEW_VARIABLES / self._space.dimension, 1.0) if count > 2 else 1.0
         optimism = np.where(moods < _BOLD * daring, _BOLD_OPTIMISM, _OPTIMISM * daring**3)[:, None]
-        hoped = np.sinh(np.clip(mean - optimism * deviation, -30, 30)[:, :count])
-        fun = self._least + self._units * np.where(self._floored, np.maximum(hoped, 0.0), hoped)
+        hoped = self._excess(mean - optimism * deviation)
+        if self._remoteness is not None:
+            hoped = self._remoteness.corrected(self._scaled(ideas), hoped, optimism)
+        fun = self._least + np.where(self._floored, np.maximum(hoped, 0.0), hoped)
         return fun, np.exp(_log_chance(mean[:, count:], deviation[:, count:]))
 
     def feasibility(self, ideas: Floats) -> Floats:
@@ -162,6 +180,11 @@ class Surface:
         steps /= np.linalg.norm(steps, axis=1, keepdims=True) + 1e-100
         steps *= _LONGEST * (_SHORTEST / _LONGEST) ** rng.random((len(z), 1))
         return space.repair(ideas + np.sqrt(space.dimension) * steps * self._spread)
+
+    def _excess(self, tamed: Floats) -> Floats:
+        """By how much the objectives of tamed results exceed their least values."""
+        excess: Floats = self._units * np.sinh(np.clip(tamed[:, : self._count], -30, 30))
+        return excess
 
     def _scaled(self, x: Floats) -> Floats:
         scaled: Floats = (x - self._centre) / self._spread

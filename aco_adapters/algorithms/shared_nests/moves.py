@@ -201,6 +201,7 @@ _MOVES: dict[Callable[[_Ants], Floats], tuple[float, ...]] = {
 _MOVE_OF_WAY = [move for move, variants in _MOVES.items() for _ in variants]
 _FIRST_PHEROMONE = np.concatenate([*_MOVES.values(), (2.0,), exchanges.FIRST_PHEROMONE])
 _FIRST_WAYS = np.cumsum([0, *map(len, _MOVES.values())])
+FAR_ALONG_AN_AXIS = _MOVE_OF_WAY.index(_axis)
 MENDING = len(_MOVE_OF_WAY)
 _N_WAYS = len(_FIRST_PHEROMONE)
 

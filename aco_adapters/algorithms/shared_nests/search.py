@@ -11,7 +11,7 @@ import numpy as np
 
 from aco_adapters.algorithms.choices.variables import has_choices
 from aco_adapters.algorithms.mcaco.nests import spread_nests
-from aco_adapters.algorithms.shared_nests import moves
+from aco_adapters.algorithms.shared_nests import moves, walls
 from aco_adapters.algorithms.shared_nests.exchanges import Exchanges
 from aco_adapters.algorithms.shared_nests.forecast import Effort, Forecast, Surface
 from aco_adapters.algorithms.shared_nests.mending import mend
@@ -87,6 +87,11 @@ class SharedSearch:
             groups = rng.permutation(len(points)).reshape(count, ideas)
             best = self._pick(points, groups, surface, ledger, rng)
             points, ways, homes = points[best], ways[best], homes[best]
+            if sites.neighbours is not None:  # With two objectives the trips gain nothing.
+                ants, ends = walls.trips(
+                    self._space, sites.points.x[homes], self._recent.x, calls, rng
+                )
+                points[ants], ways[ants] = ends, moves.FAR_ALONG_AN_AXIS
         left = sites.points
         known = [left.violation, left.fun, left.x] + [left.constraints] * bool(self._exchanges)
         return points, list(zip(ways.tolist(), np.column_stack(known)[homes], strict=True))

@@ -9,6 +9,7 @@ from pymoo.optimize import minimize
 
 import aco_adapters.pymoo
 from aco_adapters import MCACONNC, ParetoForager
+from aco_adapters.algorithms.shared_nests import walls
 from tests.algorithms.mcaco_nnc.support import BOX, dominated, run
 from tests.support import optimum
 
@@ -48,6 +49,35 @@ def test_ten_objectives():
     assert opt.front.fun.shape == (10, 10)
     np.testing.assert_array_equal(opt.front.fun.min(axis=0), told.min(axis=0))
     assert np.median(told[-32:].sum(axis=1)) < np.median(told[:16].sum(axis=1))
+
+
+def test_five_objectives_draw_near_their_front_within_200_calls():
+    def lag(X):
+        return np.sum((X[:, 4:] - np.linspace(0.3, 0.6, 8)) ** 2, axis=1, keepdims=True)
+
+    def dome(X):
+        shares = plane(np.column_stack((X[:, :4], np.full(len(X), 0.7))), 5)
+        return np.sqrt(abs(shares)) * (1 + lag(X))
+
+    runs = [run(ParetoForager([(0, 1)] * 12, n_objectives=5, rng=s), dome, 200) for s in range(3)]
+    assert np.mean([np.median(lag(X[-50:])) for X in runs]) < 0.12  # Random points have 0.75.
+
+
+def test_variables_that_act_only_at_one_end_of_their_range_are_found():
+    def slivers(X):
+        return plane(np.column_stack((X[:, :2] ** 100, X[:, 2:].mean(axis=1))))
+
+    runs = [run(ParetoForager([(0, 1)] * 8, n_objectives=3, rng=s), slivers, 250) for s in range(4)]
+    assert all((np.ptp(X, axis=0) == 1).all() for X in runs)
+    assert sum((slivers(X).max(axis=0) > 0.9).all() for X in runs) >= 2
+
+
+def test_trips_go_only_to_untouched_bounds_of_the_starting_box():
+    bounds, domain = [(0, 1), (0, 1e9), (0, 3)], [(0, 1), (0, 1), (0, 3)]
+    space = ParetoForager(bounds, domain=domain, categorical=[0, 0, 1]).space
+    starts, recent = np.tile([0.5, 0.5, 1], (200, 1)), np.array([[0, 0.4, 1]])
+    _, ends = walls.trips(space, starts, recent, 100, np.random.default_rng(0))
+    assert sorted(ends.tolist()) == [[0.5, 0, 1], [1, 0.5, 1]]
 
 
 def test_objectives_that_do_not_conflict_give_one_point():
