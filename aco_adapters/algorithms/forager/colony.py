@@ -6,12 +6,13 @@ import numpy as np
 
 from aco_adapters.algorithms.choices.variables import has_choices
 from aco_adapters.algorithms.forager.batches import PendingBatch, by_batch
+from aco_adapters.algorithms.forager.evidence import Evidence, Finding
 from aco_adapters.algorithms.forager.exchange.walk import Exchange
 from aco_adapters.algorithms.forager.nest.generations import Nest
 from aco_adapters.algorithms.forager.nest.restarts import Restarts
 from aco_adapters.algorithms.forager.pheromone import Move, Pheromone
 from aco_adapters.algorithms.forager.progress import Progress, is_ahead
-from aco_adapters.algorithms.forager.search_box import SearchBox, has_room
+from aco_adapters.algorithms.forager.search_box import SearchBox
 from aco_adapters.algorithms.forager.sweep.rounds import Sweep
 from aco_adapters.algorithms.forager.trail.census import Census
 from aco_adapters.algorithms.forager.trail.inspection import Exactness
@@ -39,11 +40,9 @@ class Colony:
     """Each ant's label is (number, note): the nest or batch that it serves, and their own note.
 
     Attributes:
-        progress: How its best point has moved.
-        hurried: Whether a long search may end on weaker evidence, as some hosts would cut it off.
+        evidence: What speaks for ending the run.
     """
 
-    hurried = False
     _exchange: Exchange | None = None  # only where there are bits, small integers or categories
 
     def __init__(self, space: Space, tol: float, n_ants: int = 1, noisy: bool = False) -> None:
@@ -64,7 +63,7 @@ class Colony:
         self._centre_tried = self._opened = False
         self._standard: Evaluations | None = None  # the last nest's best point
         self._checks: list[float] = []  # the spreads of small nests that are to test the best
-        self.progress = Progress(space, tol)
+        self.evidence = Evidence(space, tol, self._scouts, self._sweep, self._restarts)
 
     @property
     def resting(self) -> bool:
@@ -76,6 +75,10 @@ class Colony:
         return self._scouts.census
 
     @property
+    def progress(self) -> Progress:
+        return self.evidence.progress
+
+    @property
     def descending(self) -> bool:
         """Whether a trail that holds the best point goes first."""
         return self._scouts.urgent or not self._opened
@@ -83,28 +86,17 @@ class Colony:
     @property
     def proof(self) -> str:
         """The evidence that no better minimum is likely, in a sentence; empty if there is none."""
-        census = self.census
-        if self.descending:
-            return ""
-        hasty = self.hurried and census.likely
-        if census.complete or (hasty and self.progress.has_searched_long(self._calls)):
-            return "Several descents from different starts led to this value."
-        if census.shows_many and self._sweep.has_idled and self._sweep.sees_all:
-            return "The variables' effects add up, and each was searched over its whole range."
-        if self.progress.found_again:
-            return "A wide search from a fresh start came to the same minimum."
-        return ""
+        return "" if self.descending else self.evidence.proof(self._calls)
 
     @property
     def is_cornered(self) -> bool:
         """Whether the best point may be stuck between constraints, short of a minimum."""
         best = self._best
-        return best is not None and best.constraints.size > 0 and not self._is_sure(best)
+        return best is not None and best.constraints.size > 0 and not self.evidence.is_sure(best)
 
     @property
     def is_stale(self) -> bool:
-        unexplored = has_room(self._space).any() and not self._restarts.has_been_everywhere
-        return not unexplored and self.progress.is_stale(self._calls)
+        return self.evidence.is_stale(self._calls)
 
     @property
     def is_random(self) -> bool:
@@ -143,8 +135,7 @@ class Colony:
                 won, best = True, results.take([row])
             self._best = best
             if won:
-                self.census.follow(best)
-                self.progress.note(best, self._calls)
+                self.evidence.note(best, self._calls)
             if number is None:
                 self._hear(results, best, won)
             elif number == self._nest_batch:
@@ -194,7 +185,7 @@ class Colony:
         if "sweep" not in self._pending:
             # On inexact values the sweep cannot see that effects add up, so it waits for the trail.
             waits = self._scouts.modelling and self._scouts.urgent
-            if (self._sweep.is_urgent(self._calls) and not waits) or self._sweep_may_conclude:
+            if (self._sweep.is_urgent(self._calls) and not waits) or self.evidence.awaits_sweep:
                 return "sweep"
             ready.append("sweep")
         if "trail" not in self._pending and self._scouts.able:
@@ -202,11 +193,6 @@ class Colony:
                 return "trail"
             ready.append("trail")
         return self._pheromone.choose(ready)
-
-    @property
-    def _sweep_may_conclude(self) -> bool:
-        sweep = self._sweep
-        return not sweep.has_idled and self.census.shows_many and sweep.sees_all
 
     def _mover(self, move: Move) -> Scouts | Sweep | Exchange:
         if self._exchange and move == "exchange":
@@ -249,38 +235,17 @@ class Colony:
             self._close(nest, nest.best, best)
 
     def _close(self, nest: Nest, end: Evaluations, best: Evaluations) -> None:
-        census, progress = self.census, self.progress
         self._nest, self._nest_batch, self._standard = None, 0, end
         self._pheromone.evaporate("nest")
-        same = not nest.stalled and census.is_same(best, end)
-        # A small nest between constraints can close up where it started, and so proves nothing.
-        census.confirmed |= same and (self._restarts.wide or not best.constraints.size)
-        # A nest also stalls on a kink, where every gain is real.
-        luck = 0.0 if self._scouts.exactness is Exactness.EXACT else nest.noise
-        if progress.has_moved_on(best, luck):
-            if not is_better(best, end):
-                self._polish(best)
-        elif self._restarts.wide:
-            again = progress.count_fruitless(end, best)
-            # The first nest starts on the best point, so it counts only if most trails agree.
-            unbiased = self._restarts.wide_nests > 1 or census.homes > census.strays
-            # Where the bounds leave room, the later nests look further out, and are still needed.
-            whole = not (self._space.integer | has_room(self._space)).any()
-            progress.found_again |= same and unbiased and whole
-            if not (again or same) and progress.fruitless == (2 if self._is_sure(best) else 1):
-                # Trails stop short of a sharp tip, and wide nests do not come back to this one.
-                self._checks = [*(_CORNERED if best.constraints.size else [_CLOSE])]
-        if self._checks and progress.fruitless:
+        finding = self.evidence.weigh(nest, end, best)
+        if finding is Finding.MOVED_ON and not is_better(best, end):
+            self._polish(best)
+        elif finding is Finding.UNTESTED:
+            self._checks = [*(_CORNERED if best.constraints.size else [_CLOSE])]
+        if self._checks and self.progress.fruitless:
             self._settle(best, self._checks.pop(0))
         else:
             self._checks = []
-
-    def _is_sure(self, best: Evaluations) -> bool:
-        """Whether there is reason to think that the best point is a minimum."""
-        if self._scouts.exactness is not Exactness.EXACT:  # Tiny steps would tell nothing.
-            return True
-        end = self._scouts.smooth_end
-        return self.census.confirmed or not (end is None or is_ahead(self._space, best, end))
 
     def _waits_for(self, number: int) -> Move | None:
         """The move that sent this batch, unless it has stopped waiting."""
@@ -298,7 +263,7 @@ class Colony:
         if self._exchange and move == "exchange":
             self._teach_exchange(self._exchange, whole, pending.won)
             return
-        urgent = self._scouts.urgent or self.census.urgent or self._sweep_may_conclude
+        urgent = self._scouts.urgent or self.census.urgent or self.evidence.awaits_sweep
         if not (urgent or self._sweep.is_urgent(self._calls)):
             self._pheromone.charge(move, len(whole))
         if move == "trail":
@@ -316,7 +281,7 @@ class Colony:
         if led:
             self.progress.milestone = self.progress.milestone or best
             self._sweep.hear_news()
-            if self.census.open and not self._is_sure(best):  # A kink, which suits a nest.
+            if self.census.open and not self.evidence.is_sure(best):  # A kink, which suits a nest.
                 self._pheromone.deposit("nest", _NEW_BASIN)
         elif self._standard and is_ahead(self._space, end, self._standard):
             # It did better than a whole nest, for a fraction of the calls.
@@ -357,7 +322,8 @@ class Colony:
         """Add what a colony that was stored by release 0.1.0 lacks."""
         self._n_ants, self._checks = n_ants, []
         self._scouts.upgrade()
-        self.progress = progress = Progress(self._space, self._tol)
+        self.evidence = Evidence(self._space, self._tol, self._scouts, self._sweep, self._restarts)
+        progress = self.progress
         progress.fruitless, progress.milestone = map(vars(self).pop, ("fruitless", "_milestone"))
         if self._best:
             progress.note(self._best, self._calls)

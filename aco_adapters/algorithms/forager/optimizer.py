@@ -73,7 +73,7 @@ class Forager(Optimizer):
             self._noisy = NoisyAnts(self.space, record)
         self._colony = Colony(self.space, self.tol, self._n_ants, noisy)
         # Hosts such as lmfit pass only `x0`. Who gives a `domain` counts on a search far beyond it.
-        self._colony.hurried = self._scaling is not None
+        self._colony.evidence.hurried = self._scaling is not None
         self._retries = Retries(self.space)
         thrifty = checks.flag("thrifty", thrifty) and self.space.dimension > 0
         self._thrift = Thrift(self.space) if thrifty else None
