@@ -322,6 +322,7 @@ class Colony:
         """Add what a colony that was stored by release 0.1.0 lacks."""
         self._n_ants, self._checks = n_ants, []
         self._scouts.upgrade()
+        self._sweep.upgrade()
         self.evidence = Evidence(self._space, self._tol, self._scouts, self._sweep, self._restarts)
         progress = self.progress
         progress.fruitless, progress.milestone = map(vars(self).pop, ("fruitless", "_milestone"))

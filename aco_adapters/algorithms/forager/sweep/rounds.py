@@ -145,6 +145,10 @@ class Sweep:
     def abandon(self) -> None:
         self._lines, self._crossing, self._urgent_rounds, self._tested = None, None, 0.0, True
 
+    def upgrade(self) -> None:
+        """Add what a sweep that was stored by release 0.1.0 lacks."""
+        self.sees_all = self._additive and self._spans_the_bounds
+
     def _begin(self, rng: np.random.Generator, best: Evaluations) -> Lines:
         space = self._space
         if not len(self._waiting):
