@@ -214,6 +214,8 @@ class Colony:
         if not self._opened:
             self._history = results.join(self._history).best(_MOST_HISTORY)
             return
+        if won:
+            self._sweep.hear_stranger()
         if won and (
             self._nest is None or np.mean(self._nest.kernel.whiten(best.x) ** 2) > _OUTSIDE**2
         ):

@@ -73,6 +73,12 @@ class Sweep:
         """Another kind of move has found a new best point."""
         self._stale = not self._additive
 
+    def hear_stranger(self) -> None:
+        """A point from elsewhere is the new best, which lines that saw all did not foretell."""
+        if self.sees_all:
+            self.sees_all = self._additive = False
+            self._stale, self._idle_rounds = True, 0
+
     def propose(self, rng: np.random.Generator, best: Evaluations) -> Floats:
         opening, self._opening = self._opening, None
         if opening and (opening.x != best.x).sum() > 1:
