@@ -191,7 +191,8 @@ class Colony:
         if "trail" not in self._pending and self._scouts.able:
             if self._scouts.urgent or self.census.urgent:
                 return "trail"
-            ready.append("trail")
+            if not self.evidence.is_swept:  # Scouts would find only what its lines have seen.
+                ready.append("trail")
         return self._pheromone.choose(ready)
 
     def _mover(self, move: Move) -> Scouts | Sweep | Exchange:

@@ -42,11 +42,16 @@ class Evidence:
         hasty = self.hurried and census.likely
         if census.complete or (hasty and self.progress.has_searched_long(calls)):
             return "Several descents from different starts led to this value."
-        if self._sweep.has_idled and self._sweep_can_tell:
+        if self.is_swept:
             return "The variables' effects add up, and each was searched over its whole range."
         if self.progress.found_again:
             return "A wide search from a fresh start came to the same minimum."
         return ""
+
+    @property
+    def is_swept(self) -> bool:
+        """Whether the sweep has seen every minimum, and its rounds have stopped gaining."""
+        return self._sweep.has_idled and self._sweep_can_tell
 
     @property
     def awaits_sweep(self) -> bool:
