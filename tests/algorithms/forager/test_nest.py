@@ -87,10 +87,10 @@ def test_a_nest_keeps_changing_an_integer_that_it_has_settled(rng):
     assert np.mean(np.array(late) != 1) > 0.05
 
 
-def test_nests_double_and_a_stalled_one_is_followed_in_place(rng):
+def test_nests_grow_and_a_stalled_one_is_followed_in_place(rng):
     restarts = Restarts(space([(-5, 5)] * 3))
     nests = [restarts.next(rng, np.zeros(3)) for _ in range(3)]
-    assert [len(nest.propose(rng)[0]) for nest in nests] == [14, 28, 56]
+    assert [len(nest.propose(rng)[0]) for nest in nests] == [14, 20, 28]
     assert np.abs(nests[2].kernel.mean - nests[1].kernel.mean).max() > 0.1
     nests[2].stalled = True
     np.testing.assert_array_equal(restarts.next(rng, np.zeros(3)).kernel.mean, nests[2].kernel.mean)

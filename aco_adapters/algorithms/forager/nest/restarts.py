@@ -1,4 +1,4 @@
-"""Founds one nest after another, each with twice the ants, as in Auger and Hansen's IPOP-CMA-ES."""
+"""Founds one nest after another, each with more ants, as in Auger and Hansen's IPOP-CMA-ES."""
 
 import math
 
@@ -13,6 +13,7 @@ from aco_adapters.core.types import Floats
 _WIDTH = 0.2  # a new nest's spread, in widths of the box
 _ZOOMS = (1, 6, 36, 216)  # of the box, for the wide nests in turn
 _MOST_DOUBLINGS = 6
+_NESTS_PER_DOUBLING = 2  # IPOP-CMA-ES has 1. More nests of a middle size solve more.
 _MOST_ENTRIES = 2_000_000  # in one generation's points
 
 
@@ -61,9 +62,8 @@ class Restarts:
 
     def next(self, rng: np.random.Generator, best: Floats) -> Nest:
         space, last, count = self._space, self._last, self._wide_nests
-        n_ants = min(
-            2 * self._fewest_ants * 2 ** min(count, _MOST_DOUBLINGS), _MOST_ENTRIES // len(best)
-        )
+        doublings = min(count / _NESTS_PER_DOUBLING, _MOST_DOUBLINGS)
+        n_ants = min(2 * round(self._fewest_ants * 2**doublings), _MOST_ENTRIES // len(best))
         if last and last.stalled and count % 3 != 2 and not space.integer.any():
             # Under noise, more ants in the same place see finer differences. But that place may be
             # a local minimum, so every third nest starts elsewhere.
