@@ -95,6 +95,10 @@ class Colony:
         return best is not None and best.constraints.size > 0 and not self.evidence.is_sure(best)
 
     @property
+    def may_be_adrift(self) -> bool:
+        return self._best is not None and self.evidence.may_be_adrift(self._best, self._calls)
+
+    @property
     def is_stale(self) -> bool:
         return self.evidence.is_stale(self._calls)
 

@@ -12,6 +12,9 @@ from aco_adapters.algorithms.forager.trail.scouts import Scouts
 from aco_adapters.core.evaluations import Evaluations
 from aco_adapters.core.space import Space
 
+_FAR = 10  # widths of the starting box
+_SECOND_LOOK = 1200  # calls for each of d + 1, which leaves a last nest room before a host's cap
+
 
 class Finding(Enum):
     """What a nest's end says of the best point."""
@@ -66,6 +69,17 @@ class Evidence:
         """Whether the search has gone on too long without a gain, and has looked everywhere."""
         unexplored = has_room(self._space).any() and not self._restarts.has_been_everywhere
         return not unexplored and self.progress.is_stale(calls)
+
+    def may_be_adrift(self, best: Evaluations, calls: int) -> bool:
+        """Whether a young run has gone far from a bare `x0`, as a fit does that has lost a term.
+
+        Nests out there find level ground and end at once, so their number proves little. Inexact
+        values are level around a true minimum too.
+        """
+        space, exact = self._space, self._scouts.exactness is Exactness.EXACT
+        if not (self.hurried and exact) or calls > _SECOND_LOOK * (space.dimension + 1):
+            return False
+        return bool((abs(best.x[0] - space.x0) > _FAR * space.scale).any())
 
     def is_sure(self, best: Evaluations) -> bool:
         """Whether there is reason to think that the best point is a minimum."""

@@ -158,8 +158,9 @@ class Forager(Optimizer):
         """No warning: it measures the scale of a tiny entry."""
 
     def _wants_restart(self) -> bool:
-        done = self._colony.proof or self._colony.progress.fruitless >= _MOST_FRUITLESS_NESTS
-        return not (done or self._colony.is_stale or self._noisy)
+        colony = self._colony
+        weary = colony.progress.fruitless >= _MOST_FRUITLESS_NESTS and not colony.may_be_adrift
+        return not (colony.proof or weary or colony.is_stale or self._noisy)
 
     def _patience(self) -> float:
         if self._noisy:

@@ -66,6 +66,19 @@ def test_a_plateau_is_not_taken_for_a_minimum():
     assert [run(well, [4, 4], seed, box(2)).fun < 1e-9 for seed in range(5)] == [True] * 5
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_level_ground_far_from_the_start_gets_a_second_look(seed):
+    result = run(lambda x: 1 + np.exp(-(x @ x) / 1000), [1.0, 2.0], seed)
+    assert 3600 < result.nfev < 6000
+
+
+def test_a_rounded_minimum_far_from_the_start_gets_none():
+    def rounded(x):
+        return float(f"{1 + np.sum((x - [300, 500]) ** 2):.4g}")
+
+    assert max(run(rounded, [1.0, 2.0], seed).nfev for seed in range(5)) < 3000
+
+
 def test_basins_far_smaller_than_the_domain_are_told_apart():
     def camel(x):  # From afar it is one bowl, and descents all end at -0.22.
         a, b = x - [13, -7]
