@@ -96,6 +96,16 @@ def test_nests_grow_and_a_stalled_one_is_followed_in_place(rng):
     np.testing.assert_array_equal(restarts.next(rng, np.zeros(3)).kernel.mean, nests[2].kernel.mean)
 
 
+def test_on_a_plateau_each_nest_has_twice_the_ants(rng):
+    restarts, sizes = Restarts(space([(-5, 5)] * 3)), []
+    for _ in range(3):
+        nest = restarts.next(rng, np.zeros(3))
+        points, notes = nest.propose(rng)
+        nest.learn(results(points, np.ones(len(points)), notes))
+        sizes.append(len(points))
+    assert sizes == [14, 28, 56]
+
+
 def test_stalled_nests_do_not_stay_in_one_place_for_ever(rng):
     restarts, means = Restarts(space([(-5, 5)] * 3)), []
     for _ in range(4):

@@ -58,6 +58,11 @@ class Nest:
         """If it has stalled, how much better than another a value can be by luck alone."""
         return 2 * self._stagnation.range if self.stalled else 0.0
 
+    @property
+    def saw_no_slope(self) -> bool:
+        """Whether its generations were all alike, as on a plateau."""
+        return self._stagnation.is_flat
+
     def remember(self, points: Evaluations) -> None:
         """Let the response surface use points that are no generation of this nest."""
         if self._screen:

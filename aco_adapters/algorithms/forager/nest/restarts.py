@@ -62,7 +62,9 @@ class Restarts:
 
     def next(self, rng: np.random.Generator, best: Floats) -> Nest:
         space, last, count = self._space, self._last, self._wide_nests
-        doublings = min(count / _NESTS_PER_DOUBLING, _MOST_DOUBLINGS)
+        # On a plateau a nest is over at once, and only many ants find the way off it.
+        pace = 1 if last and last.saw_no_slope else _NESTS_PER_DOUBLING
+        doublings = min(count / pace, _MOST_DOUBLINGS)
         n_ants = min(2 * round(self._fewest_ants * 2**doublings), _MOST_ENTRIES // len(best))
         if last and last.stalled and count % 3 != 2 and not space.integer.any():
             # Under noise, more ants in the same place see finer differences. But that place may be

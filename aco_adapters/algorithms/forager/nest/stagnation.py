@@ -25,6 +25,10 @@ class Stagnation:
         self._levels.append((violation.item(quartile), fun.item(quartile)))
         self.range = abs(fun.item(order[len(order) // 2]) - fun.item(order[0]))
 
+    @property
+    def is_flat(self) -> bool:
+        return len(set(self._levels)) == 1
+
     def has_levelled(self, own: Evaluations, record: Evaluations) -> bool:
         """Whether the values hardly move any more, at the record or far short of it."""
         if len(self._levels) < 4:
