@@ -51,7 +51,7 @@ def main(arguments):
     parser.add_argument("methods", nargs="*", default=METHODS)
     parser.add_argument("--dimensions", type=int, nargs="+", default=DIMENSIONS)
     parser.add_argument("--function", choices=functions.CEC_2008, default="rastrigin")
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=9, help="seeds, of which the median")
     options = parser.parse_args(arguments)
     names = ["differential_evolution", *options.methods]
     times = {name: [] for name in names}
