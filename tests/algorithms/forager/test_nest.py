@@ -106,6 +106,11 @@ def test_on_a_plateau_each_nest_has_twice_the_ants(rng):
     assert sizes == [14, 28, 56]
 
 
+def test_with_room_beyond_the_box_each_nest_has_twice_the_ants(rng):
+    restarts = Restarts(space(None, domain=[(-5, 5)] * 3))
+    assert [len(restarts.next(rng, np.zeros(3)).propose(rng)[0]) for _ in range(3)] == [14, 28, 56]
+
+
 def test_stalled_nests_do_not_stay_in_one_place_for_ever(rng):
     restarts, means = Restarts(space([(-5, 5)] * 3)), []
     for _ in range(4):

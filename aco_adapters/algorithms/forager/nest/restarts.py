@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from aco_adapters.algorithms.forager.nest.generations import Nest
-from aco_adapters.algorithms.forager.search_box import SearchBox
+from aco_adapters.algorithms.forager.search_box import SearchBox, has_room
 from aco_adapters.core.evaluations import Evaluations
 from aco_adapters.core.space import Space
 from aco_adapters.core.types import Floats
@@ -62,8 +62,8 @@ class Restarts:
 
     def next(self, rng: np.random.Generator, best: Floats) -> Nest:
         space, last, count = self._space, self._last, self._wide_nests
-        # On a plateau a nest is over at once, and only many ants find the way off it.
-        pace = 1 if last and last.saw_no_slope else _NESTS_PER_DOUBLING
+        # Only many ants cover the room beyond the box, or find the way off a plateau.
+        pace = 1 if has_room(space).any() or (last and last.saw_no_slope) else _NESTS_PER_DOUBLING
         doublings = min(count / pace, _MOST_DOUBLINGS)
         n_ants = min(2 * round(self._fewest_ants * 2**doublings), _MOST_ENTRIES // len(best))
         if last and last.stalled and count % 3 != 2 and not space.integer.any():
