@@ -91,6 +91,8 @@ def draw(fun=drawing, args=(), **options):
     return minimize(fun, [1.0, 1.0], args, forager, options=options)
 
 
+# From 3.12, Python warns of a fork beside the test runner's threads, and `warns` passes that on.
+@pytest.mark.filterwarnings("ignore:This process .* is multi-threaded:DeprecationWarning")
 @pytest.mark.parametrize("rng", [np.random.default_rng(1), np.random.RandomState(1), Random(1)])
 def test_a_generator_that_workers_would_copy_is_pointed_out(rng):
     for given in (
