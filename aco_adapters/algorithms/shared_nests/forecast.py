@@ -19,6 +19,8 @@ from aco_adapters.models.gaussian_process import GaussianProcess
 _MOST_KNOWN = 150
 # A fit takes this many steps, divided by its points, and at least one: early steps are cheap.
 _FITTING = 100
+# A first fit on a told history has missed those, so it takes a step for so many points.
+_POINTS_PER_MISSED_STEP = 5
 # A forecast is lowered by so many standard deviations, so that the unknown gets a chance. A share
 # of the ants is bold: the others would never try a category that was unlucky among the scouts.
 _OPTIMISM, _BOLD_OPTIMISM, _BOLD = 0.3, 2.0, 0.25
@@ -72,13 +74,16 @@ class Forecast:
     def fit(self, recent: Evaluations, sites: Evaluations) -> "Surface":
         """A surface through the latest results, which come first in `recent`, and some sites."""
         known = self._lessons(recent, sites)
+        steps = 1 + _FITTING // len(known)
+        if not self._processes:
+            steps = max(steps, len(known) // _POINTS_PER_MISSED_STEP)
         count = known.fun.shape[1]
         firsts = range(count + 1) if self.effort.own_kernels else [0]
         columns = count + known.constraints.shape[1]
         for first in firsts:
             if first < columns and first not in self._processes:
                 self._processes[first] = GaussianProcess(self._space.categorical)
-        return Surface(self._space, known, self._processes, self._for_distance)
+        return Surface(self._space, known, self._processes, self._for_distance, steps)
 
     def _lessons(self, recent: Evaluations, sites: Evaluations) -> Evaluations:
         recent = self._without_flukes(recent)
@@ -108,6 +113,7 @@ class Surface:
         known: The results.
         processes: By the first column that each serves, of the objectives and then the constraints.
         for_distance: The process of `Remoteness`, if that is wanted.
+        steps: How many each process takes to improve its settings.
     """
 
     def __init__(
@@ -116,6 +122,7 @@ class Surface:
         known: Evaluations,
         processes: dict[int, GaussianProcess],
         for_distance: GaussianProcess | None,
+        steps: int,
     ) -> None:
         self._space, self._count = space, known.fun.shape[1]
         categorical = space.categorical
@@ -133,7 +140,7 @@ class Surface:
         results = np.hstack((_tamed(excess, self._units), _tamed_limits(known)))
         self._level, self._size = results.mean(axis=0), np.maximum(results.std(axis=0), 1e-9)
 
-        z, firsts, steps = self._scaled(known.x), sorted(processes), 1 + _FITTING // len(known)
+        z, firsts = self._scaled(known.x), sorted(processes)
         targets = np.hsplit((results - self._level) / self._size, firsts[1:])
         self._models = [
             processes[first].fit(z, z[:0], columns, steps)

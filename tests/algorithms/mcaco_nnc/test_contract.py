@@ -162,10 +162,11 @@ def test_a_point_outside_the_bounds_only_counts():
     assert opt.front.fun.min() >= 0
 
 
+@pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("at_once", [True, False])
-def test_a_fresh_optimizer_carries_on_from_a_history(at_once):
-    history = run(MCACONNC(BOX, rng=0), two_bowls, 150)
-    opt = MCACONNC(BOX, rng=6)
+def test_a_fresh_optimizer_carries_on_from_a_history(at_once, seed):
+    history = run(MCACONNC(BOX, rng=seed), two_bowls, 150)
+    opt = MCACONNC(BOX, rng=6 + seed)
     for X in [history] if at_once else history[:, None]:
         opt.tell(X, two_bowls(X))
     assert opt.nfev == len(history)
