@@ -87,15 +87,19 @@ def test_a_narrow_valley_under_noise_takes_few_calls(seed):
     assert calls_to(1e-8, optimizer, lambda x: f(x) * rng.normal(1, 0.01), 3000) < np.inf
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_bounds_do_not_keep_a_wide_nest_from_a_narrow_valley(seed):
+def calls_in_a_noisy_narrow_valley(seed):
     turn, rng = (
         scipy.stats.special_ortho_group.rvs(5, random_state=seed),
         np.random.default_rng(seed),
     )
     f, bounds = functions.shifted(lambda z: ellipsoid(turn @ z) ** 0.5, 5.0, 5, seed)
     optimizer = Forager(bounds, rng=seed)
-    assert calls_to(1e-4, optimizer, lambda x: f(x) * rng.normal(1, 0.01), 2000) < np.inf
+    return calls_to(1e-4, optimizer, lambda x: f(x) * rng.normal(1, 0.01), 2000)
+
+
+def test_the_bounds_do_not_keep_a_wide_nest_from_a_narrow_valley():
+    # One run in thirty takes over 2,000 calls, and which one depends on the processor's rounding.
+    assert np.median([calls_in_a_noisy_narrow_valley(seed) for seed in range(7)]) < 1500
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from aco_adapters.algorithms.forager.nest.bounds import draw
 from aco_adapters.algorithms.forager.nest.categories import Categories
 from aco_adapters.algorithms.forager.nest.generations import Nest
 from aco_adapters.algorithms.forager.nest.kernel import MOST_CORRELATED, Kernel
@@ -42,6 +43,16 @@ def test_a_far_point_moves_the_kernel_no_more_than_a_near_one(rng):
     kernel = Kernel(np.zeros(3), np.ones(3))
     kernel.adapt(np.concatenate(([[1e9, 0, 0]], rng.standard_normal((7, 3)))))
     assert 1 < kernel.mean[0] < 3
+
+
+def test_a_wide_kernel_seldom_draws_across_the_walls(rng):
+    draws = draw(space([(-5, 5)] * 3), Kernel(np.zeros(3), np.full(3, 3.0)), 1000, rng)
+    assert (abs(draws) > 5).any(axis=1).mean() < 0.03  # A quarter of plain draws would cross.
+
+
+def test_a_narrow_kernel_on_a_wall_draws_on_both_sides_of_it(rng):
+    draws = draw(space([(-5, 5)] * 3), Kernel(np.array([5.0, 0, 0]), np.full(3, 0.1)), 1000, rng)
+    assert 0.4 < (draws[:, 0] > 5).mean() < 0.6
 
 
 def test_the_surface_finds_a_quadratic_and_a_linear_constraint(rng):
