@@ -16,6 +16,7 @@ from tests.algorithms.forager.support import (
     turned,
 )
 from tests.benchmarks import functions
+from tests.benchmarks.simulator_problems import digits
 from tests.support import drive, optimum, sphere
 
 
@@ -74,7 +75,7 @@ def test_level_ground_far_from_the_start_gets_a_second_look(seed):
 
 def test_a_rounded_minimum_far_from_the_start_gets_none():
     def rounded(x):
-        return float(f"{1 + np.sum((x - [300, 500]) ** 2):.4g}")
+        return digits(1 + np.sum((x - [300, 500]) ** 2))
 
     assert max(run(rounded, [1.0, 2.0], seed).nfev for seed in range(5)) < 3000
 
