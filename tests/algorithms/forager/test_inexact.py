@@ -97,7 +97,7 @@ def calls_in_a_noisy_narrow_valley(seed):
     return calls_to(1e-4, optimizer, lambda x: f(x) * rng.normal(1, 0.01), 2000)
 
 
-def test_the_bounds_do_not_keep_a_wide_nest_from_a_narrow_valley():
+def test_a_noisy_narrow_valley_with_a_sharp_tip_usually_takes_few_calls():
     # One run in thirty takes over 2,000 calls, and which one depends on the processor's rounding.
     assert np.median([calls_in_a_noisy_narrow_valley(seed) for seed in range(7)]) < 1500
 
